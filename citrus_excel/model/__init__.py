@@ -1,0 +1,1 @@
+"""A network to a plan: formulation, solvers and audit."""

@@ -1,0 +1,147 @@
+"""What solving gives: a plan, its accounts, and how far it is proven."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from citrus_excel.network import MUST_MEET, RETAILERS, STOCKED, Network, Product
+
+BASE = "Base"
+# Smaller amounts are the solver's rounding, not fruit.
+NEGLIGIBLE_KG = 1e-6
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Kilograms, with zeros left out. A flow's key starts with the lane's index in `Network.lanes`."""
+
+    flows: Mapping[tuple[int, Product, int], float]
+    stock: Mapping[tuple[str, Product, int], float]
+    sales: Mapping[tuple[str, Product, int], float]
+    open: frozenset[tuple[str, int]]
+
+
+class Item(StrEnum):
+    """A line of the accounts."""
+
+    CONSUMER_SALES = "Sales to consumers"
+    CHAIN_SALES = "Sales within the chain"
+    MARKET_SALES = "Local market sales"
+    PEEL_SALES = "Peel sales"
+    PURCHASES = "Purchases within the chain"
+    FREIGHT = "Freight"
+    HANDLING = "Cost per kg"
+    WAGES = "Wages"
+    HOLDING = "Holding"
+    DISPOSAL = "Disposal"
+    VARIABLE = "Variable cost"
+    MAINTENANCE = "Maintenance"
+    ENERGY = "Energy"
+
+
+REVENUES = (Item.CONSUMER_SALES, Item.CHAIN_SALES, Item.MARKET_SALES, Item.PEEL_SALES)
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """A plan's figures, worked out from its flows.
+
+    `money` is by site and item over all periods, with costs positive. `throughput` is by site and period: the kg
+    that Capacity limits (packed, processed, shipped), a farm's kg sold, and a retailer's intake.
+    """
+
+    money: Mapping[tuple[str, Item], float]
+    throughput: Mapping[tuple[str, int], float]
+
+    @cached_property
+    def site_profit(self) -> Mapping[str, float]:
+        profit: dict[str, float] = defaultdict(float)
+        for (site, item), amount in self.money.items():
+            profit[site] += amount if item in REVENUES else -amount
+        return dict(profit)
+
+    @property
+    def profit(self) -> float:
+        return sum(self.site_profit.values())
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Run:
+    """One network, solved. An infeasible run's plan is the best-effort one, where any exists.
+
+    `bound` is a profit that no plan can beat. `notes` are sentences for the user, such as why there is no plan.
+    """
+
+    name: str
+    network: Network
+    status: Status
+    plan: Plan | None = None
+    accounts: Accounts | None = None
+    bound: float | None = None
+    solver: str = ""
+    seconds: float = field(default=0.0, compare=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def meets_demand(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @property
+    def profit(self) -> float | None:
+        return self.accounts.profit if self.accounts and self.meets_demand else None
+
+    @property
+    def best_effort_profit(self) -> float | None:
+        return self.accounts.profit if self.accounts and not self.meets_demand else None
+
+    @property
+    def gap(self) -> float | None:
+        if self.profit is None or self.bound is None:
+            return None
+        return relative_gap(self.profit, self.bound)
+
+    @cached_property
+    def unmet(self) -> Mapping[tuple[str, Product, int], float]:
+        """Demand not sold, under either demand rule, by retailer, product and period."""
+        if self.plan is None:
+            return {}
+        missing = {
+            (site.id, product, period): demand - self.plan.sales.get((site.id, product, period), 0.0)
+            for site in self.network.of_kind(*RETAILERS)
+            for product in STOCKED[site.kind]
+            for period, demand in enumerate(site.demand(product))
+        }
+        return {key: kg for key, kg in missing.items() if kg > 100 * NEGLIGIBLE_KG}
+
+    @property
+    def shortfalls(self) -> Mapping[tuple[str, Product, int], float]:
+        """The must-meet part of `unmet`."""
+        sites = self.network.sites
+        return {key: kg for key, kg in self.unmet.items() if sites[key[0]].demand_rule[key[2]] == MUST_MEET}
+
+    @property
+    def shortfall_kg(self) -> float | None:
+        return None if self.plan is None else float(sum(self.shortfalls.values()))
+
+    @property
+    def fill_rate(self) -> float | None:
+        if self.plan is None:
+            return None
+        demand = sum(sum(site.fruit_demand) + sum(site.juice_demand) for site in self.network.of_kind(*RETAILERS))
+        return 1 - sum(self.unmet.values()) / demand if demand else 1.0
+
+
+def relative_gap(profit: float, bound: float) -> float | None:
+    """(bound − profit) ÷ |profit|, which is not defined for an unproven profit of zero."""
+    if bound - profit <= 1e-6:
+        return 0.0
+    return (bound - profit) / abs(profit) if profit else None

@@ -1,0 +1,76 @@
+"""What is wrong with a workbook, in words that let its owner mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal, NamedTuple
+
+
+class Place(NamedTuple):
+    """A cell, a whole sheet (no cell) or the whole workbook (neither)."""
+
+    sheet: str | None = None
+    cell: str | None = None
+
+    def __str__(self) -> str:
+        return "!".join(part for part in self if part)
+
+
+@dataclass(frozen=True)
+class Problem:
+    level: Literal["error", "warning"]
+    place: Place
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place.sheet else self.message
+
+
+class InputError(Exception):
+    """The workbook cannot be solved as it stands. `problems` holds every error and warning found."""
+
+    def __init__(self, problems: Iterable[Problem] | str) -> None:
+        self.problems = [Problem("error", Place(), problems)] if isinstance(problems, str) else list(problems)
+        super().__init__("\n".join(str(problem) for problem in self.problems if problem.level == "error"))
+
+
+class OutputError(Exception):
+    """A file or sheet could not be written. The message says why and what to do."""
+
+
+class Problems:
+    """Collects problems, so that the user sees them all at once and each only once."""
+
+    def __init__(self) -> None:
+        self._found: dict[Problem, None] = {}
+
+    def error(self, place: Place, message: str) -> None:
+        self._found[Problem("error", place, message)] = None
+
+    def warn(self, place: Place, message: str) -> None:
+        self._found[Problem("warning", place, message)] = None
+
+    @property
+    def found(self) -> list[Problem]:
+        """Errors first, each level in the order found."""
+        return sorted(self._found, key=lambda problem: problem.level)
+
+    @property
+    def has_errors(self) -> bool:
+        return any(problem.level == "error" for problem in self._found)
+
+    def raise_errors(self) -> None:
+        if self.has_errors:
+            raise InputError(self.found)
+
+
+def nearest(typed: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower_case = {name.casefold(): name for name in known}
+    matches = get_close_matches(typed.casefold(), by_lower_case, n=1, cutoff=cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def did_you_mean(typed: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, or nothing when no known name is near."""
+    match = nearest(typed, known)
+    return f' Did you mean "{match}"?' if match else ""

@@ -1,0 +1,137 @@
+"""Changes to a network, and how they apply."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Any
+
+from citrus_excel.network import BACKUP, Lane, Network
+from citrus_excel.problems import Place, Problems
+from citrus_excel.schema import SCALE, SET, Column, Type
+
+# Shares may pass 100% by this much through rounding alone.
+SHARE_TOLERANCE = 1e-9
+
+
+class Scope(Enum):
+    SITE = auto()  # names: the site
+    SHEET = auto()  # names: the sheet's sites
+    ALL_LANES = auto()
+    PORT = auto()  # names: the port
+    PAIR = auto()  # names: the sender and the receiver
+    SETTINGS = auto()
+
+
+@dataclass(frozen=True)
+class Target:
+    label: str
+    scope: Scope
+    names: tuple[str, ...] = ()
+
+    def covers(self, lane: Lane) -> bool:
+        if self.scope is Scope.PORT:
+            return lane.via == self.names[0]
+        return self.scope is Scope.ALL_LANES or (lane.source, lane.target) == self.names
+
+
+@dataclass(frozen=True)
+class Change:
+    """A row of Scenarios. `place` is its Value cell, and is empty for a change that an analysis made up."""
+
+    target: Target
+    column: Column
+    operation: str
+    value: float | str
+    periods: range
+    place: Place = Place()  # noqa: RUF009 - a Place is immutable
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: tuple[Change, ...]
+    strategy: str = ""
+
+
+def apply(network: Network, changes: Iterable[Change], problems: Problems | None = None) -> Network:
+    """The network after the changes, made in order. Faults go to `problems`, or without it are raised."""
+    faults = problems or Problems()
+    for change in changes:
+        if change.target.scope is Scope.SETTINGS:
+            network = _change_settings(network, change, faults)
+        elif change.target.scope in (Scope.SITE, Scope.SHEET):
+            network = _change_sites(network, change, faults)
+        else:
+            network = _change_lanes(network, change, faults)
+    if problems is None:
+        faults.raise_errors()
+    return network
+
+
+def _change_settings(network: Network, change: Change, problems: Problems) -> Network:
+    key = change.column.key
+    series = _changed(getattr(network.settings, key), change, "Settings", problems)
+    return replace(network, settings=replace(network.settings, **{key: series}))
+
+
+def _change_sites(network: Network, change: Change, problems: Problems) -> Network:
+    key = change.column.key
+    sites, places = dict(network.sites), dict(network.places)
+    for name in change.target.names:
+        series = getattr(sites[name], key)
+        changed = _changed(series, change, name, problems, lambda period: network.settings.freight_rate[period])
+        sites[name] = replace(sites[name], **{key: changed})
+        if change.place.cell:
+            places.update({(name, key, period): change.place for period in change.periods})
+    return replace(network, sites=sites, places=places)
+
+
+def _change_lanes(network: Network, change: Change, problems: Problems) -> Network:
+    key = change.column.key
+
+    def changed(lane: Lane) -> Lane:
+        owner = f"{lane.source} > {lane.target}"
+        series = _changed(getattr(lane, key), change, owner, problems, lambda t: network.freight_rate(lane, t))
+        return replace(lane, **{key: series})
+
+    lanes = tuple(changed(lane) if change.target.covers(lane) else lane for lane in network.lanes)
+    return replace(network, changed_lanes=lanes)
+
+
+def _changed(
+    series: tuple[Any, ...],
+    change: Change,
+    owner: str,
+    problems: Problems,
+    inherited: Callable[[int], float] = lambda period: 0.0,
+) -> Any:
+    spares_backups = change.target.scope in (Scope.SHEET, Scope.ALL_LANES)
+    values = list(series)
+    for period in change.periods:
+        if change.operation != SET:
+            old = inherited(period) if values[period] is None else values[period]
+            values[period] = _calculated(old, change, owner, problems)
+        elif not (spares_backups and values[period] == BACKUP):
+            values[period] = change.value
+    return tuple(values)
+
+
+def _calculated(old: float, change: Change, owner: str, problems: Problems) -> float:
+    column, amount = change.column, float(change.value)
+    if change.operation == SCALE and amount == 0:
+        return 0.0
+    if math.isinf(old):
+        verb = "scaled" if change.operation == SCALE else "added to"
+        problems.error(
+            change.place,
+            f"{column.name} of {owner} is unlimited, so it cannot be {verb}. "
+            f'Give {owner} a {column.name}, or use "set" with a number.',
+        )
+        return old
+    new = old * amount if change.operation == SCALE else old + amount
+    if not column.low - SHARE_TOLERANCE <= new <= column.high + SHARE_TOLERANCE:
+        limit = "above 100%" if column.type is Type.SHARE and new > 1 else "below zero"
+        problems.error(change.place, f"this takes {column.name} of {owner} {limit}. Use a smaller change.")
+        return old
+    return min(max(new, column.low), column.high)

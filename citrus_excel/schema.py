@@ -1,0 +1,389 @@
+"""Every input sheet and column, declared once for the template, the reader and the reference page."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from citrus_excel.network import (
+    BACKUP,
+    CLOSED,
+    MAY_LOSE,
+    MUST_MEET,
+    OPEN,
+    OPTIONAL,
+    OUTLETS,
+    PAPER,
+    STRICT,
+    UNLIMITED,
+    Kind,
+)
+
+FORMAT_VERSION = 1
+MAX_PERIODS = 520
+SOLVERS = ("auto", "highs", "gurobi", "cbc")
+
+Value = str | float | None
+# What a workbook holds: for each sheet name, rows that map a column's name (or a period, from 1) to its value.
+# Shares are fractions, an unlimited capacity is infinity, and a blank cell is absent or None.
+Row = dict[str | int, Value]
+Entries = dict[str, list[Row]]
+
+
+class Type(Enum):
+    TEXT = auto()
+    CHOICE = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    SHARE = auto()
+    LIMIT = auto()  # A number, or "unlimited".
+    ANY = auto()  # Takes the type of the parameter that its row names.
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, or a row of Settings. `key` is its field in the network, and "¤" in `unit` the currency."""
+
+    name: str
+    key: str
+    type: Type
+    help: str
+    unit: str = ""
+    symbol: str = ""
+    default: Value = None
+    choices: tuple[str, ...] = ()
+    low: float = 0
+    high: float = math.inf
+    required: bool = False
+    varies: bool = True  # Whether By period and Scenarios may change it.
+
+    def unit_in(self, currency: str) -> str:
+        return self.unit.replace("¤", currency)
+
+    def header(self, currency: str) -> str:
+        return f"{self.name} ({self.unit_in(currency)})" if self.unit else self.name
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`kind` is the kind of site on a group sheet. `aliases` are other names under which the sheet is found."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    kind: Kind | None = None
+    aliases: tuple[str, ...] = ()
+
+    def column(self, name_or_key: str) -> Column:
+        return next(column for column in self.columns if name_or_key in (column.name, column.key))
+
+
+def _key(name: str) -> str:
+    return name.lower().replace(" ", "_").replace("-", "_")
+
+
+def _text(name: str, help: str, key: str = "", required: bool = False) -> Column:
+    return Column(name, key or _key(name), Type.TEXT, help, required=required, varies=False)
+
+
+def _choice(name: str, choices: tuple[str, ...], help: str, varies: bool = True) -> Column:
+    return Column(name, _key(name), Type.CHOICE, help, default=choices[0], choices=choices, varies=varies)
+
+
+def _number(name: str, unit: str, symbol: str, help: str) -> Column:
+    return Column(name, _key(name), Type.NUMBER, help, unit, symbol, default=0.0)
+
+
+def _share(name: str, symbol: str, help: str, default: float = 0.0) -> Column:
+    return Column(name, _key(name), Type.SHARE, help, "%", symbol, default, high=1)
+
+
+def _price(name: str, symbol: str, what: str) -> Column:
+    return _number(name, "¤/kg", symbol, f"What this site is paid for each kg of {what}.")
+
+
+def _capacity(symbol: str, what: str) -> Column:
+    help = f"The most kg that can be {what} in a period."
+    return Column("Capacity", "capacity", Type.LIMIT, help, "kg/period", symbol, UNLIMITED)
+
+
+def _storage(symbol: str, product: str, name: str = "Storage capacity", key: str = "storage") -> Column:
+    return Column(name, key, Type.LIMIT, f"The most {product} that can be kept for a later period.", "kg", symbol, 0.0)
+
+
+def _opening(product: str, name: str = "Opening stock") -> Column:
+    return replace(_number(name, "kg", "", f"The {product} in store before period 1."), varies=False)
+
+
+def _holding(symbol: str) -> Column:
+    return _number("Holding cost", "¤/kg", symbol, "Paid on each kg in store at the end of a period, the last too.")
+
+
+def _waste(symbol: str, of: str) -> Column:
+    return _share("Waste", symbol, f"The share of {of} that spoils and goes to a landfill.")
+
+
+def _off_grade(symbol: str, of: str) -> Column:
+    help = (
+        f"The largest share of {of} that may be sold to a local market. It is only a ceiling, so raising it never "
+        "lowers profit: for a quality shock, raise Waste."
+    )
+    return _share("Off-grade", symbol, help)
+
+
+def _per_period(name: str, symbol: str, what: str) -> Column:
+    return _number(name, "¤/period", symbol, f"{what}, paid in each period that the site is open. Not per kg.")
+
+
+def _per_kg(what: str) -> Column:
+    return _number("Cost per kg", "¤/kg", "", f"Paid on each kg {what}.")
+
+
+def _freight_rate(help: str) -> Column:
+    return Column("Freight rate", "freight_rate", Type.NUMBER, help, "¤/kg/km", "TRC")
+
+
+def _coordinate(name: str, direction: str, example: float, limit: float) -> Column:
+    help = f"Degrees {direction}, such as {example}. Sites with coordinates need no distances typed."
+    return Column(name, _key(name), Type.NUMBER, help, "degrees", low=-limit, high=limit, varies=False)
+
+
+SITE = _text("Site", "A short id that no other site has, such as S1. Other sheets use it.", "id", required=True)
+NAME = _text("Name", "A longer name, shown beside the id in the results.")
+NOTES = _text("Notes", "Anything that you like. It does not affect the plan.")
+STATUS = _choice(
+    "Status",
+    (OPTIONAL, OPEN, CLOSED, BACKUP),
+    "optional: the plan decides. open: pays its per-period costs regardless. closed: does nothing. "
+    "backup: closed until a scenario sets it to optional or open.",
+)
+LATITUDE = _coordinate("Latitude", "north", 30.04, 90)
+LONGITUDE = _coordinate("Longitude", "east", 31.24, 180)
+_SITE_RATE = _freight_rate("For lanes that this site pays: deliveries to it, and its loads to markets and landfills.")
+_VARIABLE = _per_period("Variable cost", "VC", "Labour and materials")
+_MAINTENANCE = _per_period("Maintenance cost", "MC", "Upkeep")
+_ENERGY = _per_period("Energy cost", "EC", "Power and fuel")
+_WAGES = _number("Wages", "¤/kg", "W", "Paid on each kg received.")
+
+
+def _group(name: str, kind: Kind, help: str, *columns: Column, aliases: tuple[str, ...] = ()) -> Sheet:
+    singular = name.removesuffix("s")
+    names = (singular, f"{singular} parameters", *aliases)
+    return Sheet(name, help, (SITE, NAME, *columns, STATUS, LATITUDE, LONGITUDE, _SITE_RATE, NOTES), kind, names)
+
+
+def _distributors(kind: Kind, product: str, letter: str, *waste: Column) -> Sheet:
+    return _group(
+        f"{product.capitalize()} distributors",
+        kind,
+        f"Depots that take {product} to retailers.",
+        _capacity("", "shipped to retailers"),
+        _storage(f"λh{letter}", product),
+        _opening(product),
+        _holding(f"h{letter}"),
+        *waste,
+        _price("Price to local retailer", f"α{letter}r", f"{product} sold to a local retailer"),
+        _price("Price to regional retailer", f"α{letter}q", f"{product} sold to a regional retailer"),
+        _WAGES,
+        _MAINTENANCE,
+        _ENERGY,
+    )
+
+
+def _retailers(name: str, kind: Kind, letter: str, help: str) -> Sheet:
+    rule = "must meet: a plan that falls short is infeasible. may lose: sell up to the demand, where it pays."
+    return _group(
+        name,
+        kind,
+        help,
+        _number("Fruit demand", "kg/period", f"Df{letter}", "The fruit that customers want in a period."),
+        _number("Juice demand", "kg/period", f"Dj{letter}", "The juice that customers want in a period."),
+        _choice("Demand rule", (MUST_MEET, MAY_LOSE), rule),
+        _price("Fruit price", f"αf{letter}", "fruit sold to customers"),
+        _price("Juice price", f"αj{letter}", "juice sold to customers"),
+        _storage(f"λhf{letter}", "fruit", "Fruit storage capacity", "fruit_storage"),
+        _storage(f"λhj{letter}", "juice", "Juice storage capacity", "juice_storage"),
+        _opening("fruit", "Opening fruit stock"),
+        _opening("juice", "Opening juice stock"),
+        _holding(f"h{letter}"),
+        _waste(f"θ{letter}", "the fruit received"),
+        _WAGES,
+        _MAINTENANCE,
+        _ENERGY,
+    )
+
+
+SUPPLIERS = _group(
+    "Suppliers",
+    Kind.FARM,
+    "Farms that grow the fruit.",
+    Column("Harvest", "harvest", Type.NUMBER, "The fruit ready to pick in a period.", "kg/period", "λs", required=True),
+    _waste("θs", "the harvest"),
+    _off_grade("MQs", "the harvest"),
+    _price("Price to packhouse", "αsp", "fruit sold to a packhouse"),
+    _price("Price to processor", "αsc", "fruit sold to a processor"),
+    _price("Price to local market", "αso", "off-grade fruit sold to a local market"),
+    _VARIABLE,
+    _ENERGY,
+    _per_kg("sold"),
+    aliases=("Farms", "Farm"),
+)
+PACKHOUSES = _group(
+    "Packhouses",
+    Kind.PACKHOUSE,
+    "Sites that sort and pack fresh fruit.",
+    _capacity("λp", "packed"),
+    _storage("λhp", "packed fruit"),
+    _opening("packed fruit"),
+    _holding("hp"),
+    _waste("θp", "the fruit received"),
+    _off_grade("MQp", "the fruit received"),
+    _price("Price to distributor", "αxp", "fruit sold to a fruit distributor"),
+    _price("Price to processor", "αpc", "fruit sold to a processor"),
+    _price("Price to local market", "αpo", "off-grade fruit sold to a local market"),
+    _VARIABLE,
+    _MAINTENANCE,
+    _ENERGY,
+    _per_kg("packed"),
+)
+PROCESSORS = _group(
+    "Processors",
+    Kind.PROCESSOR,
+    "Factories that press fruit into juice and peel.",
+    _capacity("λc", "processed, counted as fruit after waste,"),
+    _storage("λhc", "juice"),
+    _opening("juice"),
+    _holding("hc"),
+    _waste("θc", "the fruit received"),
+    _share("Juice yield", "", "The share of processed fruit that becomes juice. The rest is peel.", default=0.5),
+    _price("Juice price", "αyc", "juice sold to a juice distributor"),
+    _price("Byproduct price", "αcb", "peel sold to a byproduct market"),
+    _VARIABLE,
+    _MAINTENANCE,
+    _ENERGY,
+    _per_kg("processed"),
+)
+FRUIT_DISTRIBUTORS = _distributors(Kind.FRUIT_DISTRIBUTOR, "fruit", "x", _waste("θx", "the fruit received"))
+JUICE_DISTRIBUTORS = _distributors(Kind.JUICE_DISTRIBUTOR, "juice", "y")
+LOCAL_RETAILERS = _retailers("Local retailers", Kind.LOCAL_RETAILER, "r", "Shops and chains at home.")
+REGIONAL_RETAILERS = _retailers("Regional retailers", Kind.REGIONAL_RETAILER, "q", "Export customers.")
+GROUPS = (
+    SUPPLIERS,
+    PACKHOUSES,
+    PROCESSORS,
+    FRUIT_DISTRIBUTORS,
+    JUICE_DISTRIBUTORS,
+    LOCAL_RETAILERS,
+    REGIONAL_RETAILERS,
+)
+
+_OUTLET_KIND = "A local market buys off-grade fruit, a byproduct market buys peel, and a landfill takes waste."
+OUTLET_SHEET = Sheet(
+    "Outlets",
+    "Local markets, byproduct markets and landfills.",
+    (
+        SITE,
+        Column(
+            "Kind", "kind", Type.CHOICE, _OUTLET_KIND, choices=tuple(map(str, OUTLETS)), required=True, varies=False
+        ),
+        NAME,
+        STATUS,
+        LATITUDE,
+        LONGITUDE,
+        NOTES,
+    ),
+    aliases=("Outlet",),
+)
+LANES = Sheet(
+    "Lanes",
+    "Routes with a known distance, rate or port. Other pairs of sites get a lane from their coordinates.",
+    (
+        _text("From", "The site that sends.", "source", required=True),
+        _text("To", "The site that receives. Listing a pair replaces its lane from coordinates.", "target", True),
+        Column("Distance", "distance", Type.NUMBER, "The length of the route.", "km", "Y"),
+        _freight_rate("For this lane alone."),
+        _text("Via", "A port on the way, so that a scenario can close all its lanes at once."),
+        _choice("Status", (OPEN, CLOSED, BACKUP), "backup: closed until a scenario sets it to open."),
+        NOTES,
+    ),
+    aliases=("Lane",),
+)
+BY_PERIOD = Sheet(
+    "By period",
+    "Only what varies. A filled cell replaces the site's usual value in that period.",
+    (
+        _text("Site", "The site whose value varies.", "id", required=True),
+        _text("Parameter", "A column of that site's sheet, such as Harvest or Fruit demand.", required=True),
+    ),
+    aliases=("By periods", "Per period"),
+)
+SET, SCALE, ADD = "set", "scale", "add"
+SCENARIOS = Sheet(
+    "Scenarios",
+    "Disruptions and responses. Rows with the same name form one scenario and apply from top to bottom.",
+    (
+        _text("Scenario", "A name. Give several rows the same name to combine them.", required=True),
+        _text("Strategy", "A label for the response that this scenario tries, such as Backup port."),
+        _text("Target", "A site, a sheet name (all its sites), a port, a lane as A > B, or Settings.", required=True),
+        _text("Parameter", "The column or setting to change, such as Capacity or Status.", required=True),
+        Column(
+            "Change",
+            "change",
+            Type.CHOICE,
+            "set: replace the value. scale: multiply it (0.5 halves it). add: add to it.",
+            choices=(SET, SCALE, ADD),
+            required=True,
+            varies=False,
+        ),
+        Column("Value", "value", Type.ANY, "The new value, the factor or the amount.", required=True, varies=False),
+        Column("From period", "first", Type.WHOLE, "The first period affected.", low=1, varies=False),
+        Column("To period", "last", Type.WHOLE, "The last period affected.", low=1, varies=False),
+        NOTES,
+    ),
+    aliases=("Scenario",),
+)
+SETTINGS = Sheet(
+    "Settings",
+    "The number of periods, rates that hold everywhere, and how hard to search.",
+    (
+        _text("Setting", "The name of the setting.", required=True),
+        Column("Value", "value", Type.ANY, "Leave it blank for the default.", varies=False),
+    ),
+    aliases=("Setting",),
+)
+
+
+def _fixed(name: str, type: Type, help: str, default: Value, unit: str = "", low: float = 0) -> Column:
+    return Column(name, _key(name), type, help, unit, default=default, low=low, varies=False)
+
+
+SETTING_ROWS = (
+    replace(
+        _fixed("Periods", Type.WHOLE, "How many periods to plan, usually weeks.", None, low=1),
+        required=True,
+        high=MAX_PERIODS,
+    ),
+    _fixed("Currency", Type.TEXT, "The currency of every price and cost. A label: nothing is converted.", "EGP"),
+    _number("Disposal cost", "¤/kg", "DC", "Paid by the sender on each kg sent to a landfill."),
+    _number("Freight rate", "¤/kg/km", "TRC", "For lanes where neither the lane nor its payer has a rate."),
+    _choice("Lanes from coordinates", ("yes", "no"), "yes: sites with coordinates are joined by lanes.", False),
+    _fixed("Road factor", Type.NUMBER, "Road distance ÷ straight-line distance, for lanes from coordinates.", 1.3),
+    _choice(
+        "Open rule",
+        (PAPER, STRICT),
+        "paper: a site that is not open may still hold stock, and a packhouse or processor may ship it. "
+        "strict: any activity or stock makes a site open.",
+        False,
+    ),
+    _choice("Solver", SOLVERS, "auto: Gurobi where its licence covers the model, else the built-in HiGHS.", False),
+    replace(_share("Gap", "", "Stop once profit is proven to be this close to the best.", 0.0001), varies=False),
+    _fixed("Time limit", Type.NUMBER, "The longest search for each run. The best plan so far is kept.", 60.0, "s"),
+    _fixed("Format version", Type.WHOLE, "The layout of this workbook. Leave it as it is.", FORMAT_VERSION, low=1),
+)
+
+SITE_SHEETS = (*GROUPS, OUTLET_SHEET)
+SHEETS = (SETTINGS, *SITE_SHEETS, LANES, BY_PERIOD, SCENARIOS)
+SHEET_OF: Mapping[Kind, Sheet] = {
+    **{sheet.kind: sheet for sheet in GROUPS if sheet.kind},
+    **dict.fromkeys(OUTLETS, OUTLET_SHEET),
+}

@@ -1,0 +1,38 @@
+"""A workbook as read."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from citrus_excel.network import Network
+from citrus_excel.problems import Problem
+from citrus_excel.scenarios import Scenario
+from citrus_excel.schema import Entries
+
+
+@dataclass(frozen=True)
+class Study:
+    """`entries` are the cleaned inputs: written to a workbook, they read back as this study."""
+
+    name: str
+    network: Network
+    scenarios: tuple[Scenario, ...]
+    entries: Entries
+    warnings: tuple[Problem, ...] = ()
+    path: Path | None = None
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes when an input does, but not with its format or its column's position."""
+        rows = [
+            (sheet, sorted((str(name), _plain(value)) for name, value in row.items() if value is not None))
+            for sheet in sorted(self.entries)
+            for row in self.entries[sheet]
+        ]
+        return hashlib.sha256(repr(rows).encode()).hexdigest()[:10]
+
+
+def _plain(value: str | float) -> str:
+    # Spreadsheets keep 15 digits, and may round the last when they save.
+    return value if isinstance(value, str) else f"{value:.12g}"

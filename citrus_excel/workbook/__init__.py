@@ -1,0 +1,1 @@
+"""Cells to a network or problems, and entries back to cells."""
