@@ -40,6 +40,15 @@ class Type(Enum):
     ANY = auto()  # Takes the type of the parameter that its row names.
 
 
+class Names(Enum):
+    """What a text column names, and so what its drop-down offers."""
+
+    SITE = auto()
+    PORT = auto()
+    TARGET = auto()
+    PARAMETER = auto()
+
+
 @dataclass(frozen=True)
 class Column:
     """A column, or a row of Settings. `key` is its field in the network, and "¤" in `unit` the currency."""
@@ -56,6 +65,8 @@ class Column:
     high: float = math.inf
     required: bool = False
     varies: bool = True  # Whether By period and Scenarios may change it.
+    blank: str = ""  # What a blank means, where `default` does not say it.
+    names: Names | None = None
 
     def unit_in(self, currency: str) -> str:
         return self.unit.replace("¤", currency)
@@ -84,6 +95,14 @@ def _key(name: str) -> str:
 
 def _text(name: str, help: str, key: str = "", required: bool = False) -> Column:
     return Column(name, key or _key(name), Type.TEXT, help, required=required, varies=False)
+
+
+def _naming(names: Names, name: str, help: str, key: str = "", required: bool = True) -> Column:
+    return replace(_text(name, help, key, required), names=names)
+
+
+def _period(name: str, key: str) -> Column:
+    return Column(name, key, Type.WHOLE, f"The {key} period affected.", low=1, varies=False, blank=f"the {key} period")
 
 
 def _choice(name: str, choices: tuple[str, ...], help: str, varies: bool = True) -> Column:
@@ -139,8 +158,8 @@ def _per_kg(what: str) -> Column:
     return _number("Cost per kg", "¤/kg", "", f"Paid on each kg {what}.")
 
 
-def _freight_rate(help: str) -> Column:
-    return Column("Freight rate", "freight_rate", Type.NUMBER, help, "¤/kg/km", "TRC")
+def _freight_rate(help: str, blank: str = "the rate on Settings") -> Column:
+    return Column("Freight rate", "freight_rate", Type.NUMBER, help, "¤/kg/km", "TRC", blank=blank)
 
 
 def _coordinate(name: str, direction: str, example: float, limit: float) -> Column:
@@ -298,11 +317,13 @@ LANES = Sheet(
     "Lanes",
     "Routes with a known distance, rate or port. Other pairs of sites get a lane from their coordinates.",
     (
-        _text("From", "The site that sends.", "source", required=True),
-        _text("To", "The site that receives. Listing a pair replaces its lane from coordinates.", "target", True),
-        Column("Distance", "distance", Type.NUMBER, "The length of the route.", "km", "Y"),
-        _freight_rate("For this lane alone."),
-        _text("Via", "A port on the way, so that a scenario can close all its lanes at once."),
+        _naming(Names.SITE, "From", "The site that sends.", "source"),
+        _naming(
+            Names.SITE, "To", "The site that receives. Listing a pair replaces its lane from coordinates.", "target"
+        ),
+        Column("Distance", "distance", Type.NUMBER, "The length of the route.", "km", "Y", blank="from coordinates"),
+        _freight_rate("For this lane alone.", "the paying site's rate, else that on Settings"),
+        _naming(Names.PORT, "Via", "A port on the way, so that a scenario can close all its lanes.", required=False),
         _choice("Status", (OPEN, CLOSED, BACKUP), "backup: closed until a scenario sets it to open."),
         NOTES,
     ),
@@ -312,8 +333,8 @@ BY_PERIOD = Sheet(
     "By period",
     "Only what varies. A filled cell replaces the site's usual value in that period.",
     (
-        _text("Site", "The site whose value varies.", "id", required=True),
-        _text("Parameter", "A column of that site's sheet, such as Harvest or Fruit demand.", required=True),
+        _naming(Names.SITE, "Site", "The site whose value varies.", "id"),
+        _naming(Names.PARAMETER, "Parameter", "A column of that site's sheet, such as Harvest or Fruit demand."),
     ),
     aliases=("By periods", "Per period"),
 )
@@ -324,8 +345,8 @@ SCENARIOS = Sheet(
     (
         _text("Scenario", "A name. Give several rows the same name to combine them.", required=True),
         _text("Strategy", "A label for the response that this scenario tries, such as Backup port."),
-        _text("Target", "A site, a sheet name (all its sites), a port, a lane as A > B, or Settings.", required=True),
-        _text("Parameter", "The column or setting to change, such as Capacity or Status.", required=True),
+        _naming(Names.TARGET, "Target", "A site, a sheet name (all its sites), a port, a lane as A > B, or Settings."),
+        _naming(Names.PARAMETER, "Parameter", "The column or setting to change, such as Capacity or Status."),
         Column(
             "Change",
             "change",
@@ -336,8 +357,8 @@ SCENARIOS = Sheet(
             varies=False,
         ),
         Column("Value", "value", Type.ANY, "The new value, the factor or the amount.", required=True, varies=False),
-        Column("From period", "first", Type.WHOLE, "The first period affected.", low=1, varies=False),
-        Column("To period", "last", Type.WHOLE, "The last period affected.", low=1, varies=False),
+        _period("From period", "first"),
+        _period("To period", "last"),
         NOTES,
     ),
     aliases=("Scenario",),

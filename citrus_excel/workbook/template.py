@@ -1,0 +1,90 @@
+"""Entries to an input workbook: the blank template, the examples, and the record of inputs in a result file."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from io import BytesIO
+
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname
+
+from citrus_excel import schema
+from citrus_excel.schema import Entries, Row, Sheet, Value
+from citrus_excel.workbook.styles import GREEN, GREY, ORANGE, PALE_ORANGE
+from citrus_excel.workbook.template_cells import Formats, Workbook, write_value
+from citrus_excel.workbook.template_lists import add_lists
+from citrus_excel.workbook.template_sheets import SheetWriter, count_lines, set_up_printing, setting_value
+
+# Fixed, so that the same entries give the same bytes.
+_CREATED = datetime(2025, 1, 1)
+_START_WIDTHS = (22, 96)
+_STEPS = (
+    ("1. Set the periods", "On Settings, give the number of periods, your currency and your usual freight rate."),
+    ("2. List your sites", "One row a site, with its usual values and coordinates. Leave unused sheets empty."),
+    (
+        "3. Add what varies",
+        "Lanes, By period and Scenarios are optional. Select any cell to see what its column means.",
+    ),
+    ("4. Solve", "Save, then run citrus-excel solve with this file's name. The results go to a new file beside it."),
+)
+
+
+def settings_rows(given: dict[str, Value]) -> list[Row]:
+    """Every setting, with its default where it is not given."""
+    return [{"Setting": row.name, "Value": given.get(row.name, row.default)} for row in schema.SETTING_ROWS]
+
+
+def blank_entries(periods: int) -> Entries:
+    entries: Entries = {sheet.name: [] for sheet in schema.SHEETS}
+    return entries | {schema.SETTINGS.name: settings_rows({"Periods": periods})}
+
+
+def add_input_sheets(book: Workbook, entries: Entries, sheets: Sequence[Sheet] | None = None) -> None:
+    """Add `sheets` (all, unless given) to an open XlsxWriter workbook, and a hidden sheet for their drop-downs."""
+    sheets = schema.SHEETS if sheets is None else sheets
+    rows = entries.get(schema.SETTINGS.name, [])
+    settings = {setting.name: setting_value(rows, setting) for setting in schema.SETTING_ROWS}
+    writer = SheetWriter(book, Formats(book), str(settings["Currency"]), int(settings["Periods"] or 1))
+    for sheet in sheets:
+        writer.add(sheet, entries.get(sheet.name, []))
+    add_lists(book, entries, sheets)
+
+
+def workbook_bytes(entries: Entries, about: str = "", sheets: Sequence[Sheet] | None = None) -> bytes:
+    """A whole workbook, whose Start sheet shows `about`."""
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"title": "Citrus supply chain", "created": _CREATED})
+        _add_start(book, about, schema.SHEETS if sheets is None else sheets)
+        add_input_sheets(book, entries, sheets)
+    return content.getvalue()
+
+
+def _add_start(book: Workbook, about: str, sheets: Sequence[Sheet]) -> None:
+    page, formats = book.add_worksheet("Start"), Formats(book)
+    page.hide_gridlines(2)
+    set_up_printing(page)
+    for position, width in enumerate(_START_WIDTHS):
+        page.set_column(position, position, width)
+    page.set_row(0, 34)
+    page.write_string(0, 0, "Citrus supply chain", formats.get(bold=True, font_size=20, font_color=GREEN))
+    purpose = "Describe your chain, and get its most profitable plan and how well that stands up to disruption."
+    page.write_string(1, 0, purpose, formats.get(font_color=GREY))
+    row = 3
+    if about:
+        box = formats.get(text_wrap=True, valign="vcenter", indent=1, bg_color=PALE_ORANGE)
+        page.merge_range(row, 0, row, 1, "", box)
+        write_value(page, row, 0, about, box)
+        page.set_row(row, 15 * count_lines(about, sum(_START_WIDTHS) - 5) + 12)
+        row += 2
+    heading = formats.get(bold=True, font_size=13, font_color=GREEN, bottom=2, bottom_color=ORANGE)
+    page.write_row(row, 0, ("Steps", ""), heading)
+    for number, (step, how) in enumerate(_STEPS, row + 1):
+        page.write_string(number, 0, step, formats.get(bold=True))
+        page.write_string(number, 1, how)
+    row += len(_STEPS) + 2
+    page.write_row(row, 0, ("Sheets", ""), heading)
+    link = formats.get(font_color=GREEN, underline=1)
+    for number, sheet in enumerate(sheets, row + 1):
+        page.write_url(number, 0, f"internal:{quote_sheetname(sheet.name)}!A2", link, sheet.name)
+        page.write_string(number, 1, sheet.help)
+    page.set_default_row(18)

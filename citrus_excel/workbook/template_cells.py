@@ -1,0 +1,74 @@
+"""Writing one input cell so that it looks right and reads back as it was."""
+
+import math
+from typing import Any
+
+from citrus_excel.schema import Column, Type, Value
+from citrus_excel.workbook.styles import FONT, GREEN, ORANGE, WHITE
+from citrus_excel.workbook.template_help import UNLIMITED_WORD
+
+# XlsxWriter ships no types.
+Workbook = Worksheet = Format = Any
+
+PERCENT = "0.0##%"
+_WHOLE = "#,##0"
+
+
+def is_text(column: Column) -> bool:
+    return column.type in (Type.TEXT, Type.CHOICE)
+
+
+def number_format(column: Column) -> str:
+    if is_text(column):
+        return "@"  # Or Excel would turn the id 1-2 into a date.
+    if column.type is Type.SHARE:
+        return PERCENT
+    if column.unit == "degrees":
+        return "0.00###"
+    if column.unit.endswith("/km"):
+        return "0.000###"
+    if column.unit.endswith("/kg"):
+        return "#,##0.00##"
+    return _WHOLE if column.unit else "General"
+
+
+class Formats:
+    """A workbook's formats, each made once."""
+
+    def __init__(self, book: Workbook) -> None:
+        self._book = book
+        self._made: dict[tuple[tuple[str, object], ...], Format] = {}
+
+    def get(self, **properties: object) -> Format:
+        key = tuple(properties.items())
+        if key not in self._made:
+            self._made[key] = self._book.add_format({"font_name": FONT, **properties})
+        return self._made[key]
+
+    def header(self, align: str) -> Format:
+        # Top-aligned, to stay clear of the filter button.
+        layout = {"text_wrap": True, "align": align, "valign": "top", "bottom": 2, "bottom_color": ORANGE}
+        return self.get(bold=True, font_color=WHITE, bg_color=GREEN, **layout)
+
+    def cell(self, column: Column, value: Value = None, **extra: object) -> Format:
+        pattern = number_format(column)
+        if pattern == _WHOLE and isinstance(value, float) and math.isfinite(value) and not value.is_integer():
+            pattern = "#,##0.0##"  # An input is never shown rounded to a whole number.
+        align = "left" if is_text(column) else "right"
+        return self.get(**{"num_format": pattern, "align": align, "indent": 1, "valign": "vcenter", **extra})
+
+
+def write_value(page: Worksheet, row: int, position: int, value: Value, style: Format) -> None:
+    """Text stays text, whatever it looks like."""
+    if value is None:
+        page.write_blank(row, position, None, style)
+    elif not isinstance(value, str):
+        if value == math.inf:
+            page.write_string(row, position, UNLIMITED_WORD, style)
+        else:
+            page.write_number(row, position, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take this for its own markup and leave it unescaped.
+        page.write_rich_string(row, position, value[0], value[1], value[2:], style)
+    else:
+        page.write_string(row, position, value, style)

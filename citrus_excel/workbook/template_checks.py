@@ -1,0 +1,75 @@
+"""Drop-downs, range checks and input messages, as XlsxWriter's data validation options."""
+
+import math
+from typing import Any
+
+from citrus_excel.schema import Column, Names, Type
+from citrus_excel.workbook.template_help import UNLIMITED_WORD, accepts, explanation
+from citrus_excel.workbook.template_lists import RANGE_NAMES, parameter_source, parameters, target_sheets
+
+Options = dict[str, Any]
+
+# Excel's limits.
+_TITLE_LENGTH, _MESSAGE_LENGTH = 32, 255
+
+
+def validation(column: Column, cell: str, target_cell: str = "") -> Options:
+    """`cell` is the first cell checked, and `target_cell` the one in its row that names a site or target."""
+    title = column.name[:_TITLE_LENGTH]
+    return {
+        "input_title": title,
+        "input_message": explanation(column, _MESSAGE_LENGTH),
+        "error_title": title,
+        "error_message": f"Type {accepts(column)}.",
+        **(_names_rule(column.names, target_cell) if column.names else _value_rule(column, cell)),
+    }
+
+
+def period_validation(column: Column, cell: str, parameter_cell: str) -> Options:
+    """A cell of By period, whose range depends on its row's parameter."""
+    in_range = f"AND({cell}>=0,OR({cell}<=1,NOT({names_a_share(parameter_cell)})))"
+    return {
+        **validation(column, cell),
+        "validate": "custom",
+        "value": f"=IF(ISNUMBER({cell}),{in_range},TRUE)",
+        "show_error": True,
+        "error_message": "Type a number of 0 or more. A share runs from 0% to 100%: type it with its % sign.",
+    }
+
+
+def parameter_columns() -> dict[str, Column]:
+    return {column.name: column for sheet in target_sheets() for column in parameters(sheet)}
+
+
+def names_a_share(cell: str) -> str:
+    shares = [name for name, column in parameter_columns().items() if column.type is Type.SHARE]
+    return "OR(" + ",".join(f'{cell}="{name}"' for name in shares) + ")"
+
+
+def _names_rule(names: Names, target_cell: str) -> Options:
+    # Only a warning: a lane may well be typed before its sites are.
+    rule: Options = {"validate": "list", "error_type": "warning"}
+    if names is Names.PARAMETER:
+        message = "That is not a parameter of this site or target. Pick one from the list."
+        return {**rule, "source": parameter_source(target_cell), "error_message": message}
+    rule["source"] = f"={RANGE_NAMES[names]}"
+    if names is Names.SITE:
+        return {**rule, "error_message": "No site has this id. Pick one from the list, or add it to its sheet."}
+    return {**rule, "show_error": False}  # A new port, or a lane as A > B, is in no list.
+
+
+def _value_rule(column: Column, cell: str) -> Options:
+    if column.type is Type.TEXT:
+        return {"validate": "any"}
+    if column.type is Type.CHOICE:
+        return {"validate": "list", "source": list(column.choices)}
+    if column.type is Type.ANY:
+        words = dict.fromkeys(word for parameter in parameter_columns().values() for word in parameter.choices)
+        return {"validate": "list", "source": [*words, UNLIMITED_WORD], "show_error": False}
+    if column.type is Type.LIMIT:
+        formula = f'=IF(ISNUMBER({cell}),{cell}>={column.low:g},TRIM({cell})="{UNLIMITED_WORD}")'
+        return {"validate": "custom", "value": formula}
+    kind = "integer" if column.type is Type.WHOLE else "decimal"
+    if column.high == math.inf:
+        return {"validate": kind, "criteria": ">=", "value": column.low}
+    return {"validate": kind, "criteria": "between", "minimum": column.low, "maximum": column.high}

@@ -1,0 +1,153 @@
+"""One input sheet: a table whose columns explain, format and check themselves, down to the last row."""
+
+import math
+import textwrap
+from dataclasses import dataclass, replace
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from citrus_excel import schema
+from citrus_excel.schema import Column, Names, Row, Sheet, Type, Value
+from citrus_excel.workbook.styles import GREEN, GREY, ORANGE
+from citrus_excel.workbook.template_cells import PERCENT, Formats, Workbook, Worksheet, is_text, write_value
+from citrus_excel.workbook.template_checks import names_a_share, parameter_columns, period_validation, validation
+from citrus_excel.workbook.template_help import explanation
+
+_LAST_ROW = 1_048_575
+_EMPTY_ROWS = 8
+_LINE_POINTS = 15
+_WIDEST, _MEANING_WIDTH, _PAGE_WIDTH = 60, 76, 260
+_A4 = 9
+_UNIT = Column("Unit", "unit", Type.TEXT, "The unit of the value. For reading only.")
+_MEANING = Column("Meaning", "meaning", Type.TEXT, "What the setting does. For reading only.")
+_PERIOD_HELP = "The value in this period. Type a share with its % sign. For a further period, add a column."
+_PERIOD = Column("This period", "period", Type.ANY, _PERIOD_HELP, blank="the site's usual value")
+
+
+@dataclass(frozen=True)
+class SheetWriter:
+    book: Workbook
+    formats: Formats
+    currency: str
+    periods: int
+
+    def add(self, sheet: Sheet, rows: list[Row]) -> None:
+        page = self.book.add_worksheet(sheet.name)
+        page.set_tab_color(GREEN if sheet in schema.SITE_SHEETS else ORANGE)
+        if sheet is schema.SETTINGS:
+            self._write_settings(page, rows)
+            return
+        columns: dict[str | int, Column] = {column.name: column for column in sheet.columns}
+        if sheet is schema.BY_PERIOD:
+            last = max([self.periods, *(key for row in rows for key in row if isinstance(key, int))])
+            for period in range(1, last + 1):
+                columns[period] = replace(_PERIOD, name=str(period))
+        widths = [self._width(column, [row.get(key) for row in rows]) for key, column in columns.items()]
+        self._write_table(page, sheet, list(columns.values()), widths, len(rows) or _EMPTY_ROWS)
+        self._write_rows(page, columns, rows)
+        self._add_checks(page, sheet)
+
+    def _width(self, column: Column, values: list[Value]) -> int:
+        """Room for the longest value, and for the header in two lines and its unit."""
+        words = [*textwrap.wrap(column.name, max(10, len(column.name) * 2 // 3), break_long_words=False)]
+        words += [f"({column.unit_in(self.currency)})", *column.choices]
+        lengths = [len(value) if isinstance(value, str) else len(f"{value:,.2f}") for value in set(values) if value]
+        least = 7 if column.type is not Type.TEXT else 9 if column.key == "id" else 20
+        return min(_WIDEST, max(least, *map(len, words), *lengths) + 3)
+
+    def _write_table(self, page: Worksheet, sheet: Sheet, columns: list[Column], widths: list[int], rows: int) -> None:
+        headers = [column.header(self.currency) for column in columns]
+        specifications = []
+        for position, (column, header, width) in enumerate(zip(columns, headers, widths, strict=True)):
+            style = self.formats.cell(column)
+            page.set_column(position, position, width, style)
+            note = explanation(column)
+            height = 20 * (count_lines(note, 42) + 1)
+            page.write_comment(0, position, note, {"width": 300, "height": height, "font_size": 10})
+            header_style = self.formats.header("left" if is_text(column) else "right")
+            specifications.append({"header": header, "header_format": header_style, "format": style})
+        has_filter = sheet is not schema.SETTINGS
+        options = {
+            "name": "Input" + "".join(filter(str.isalnum, sheet.name.title())),
+            "style": "Table Style Light 1",
+            "columns": specifications,
+            "autofilter": has_filter,
+        }
+        page.add_table(0, 0, rows, len(columns) - 1, options)
+        lines = max(count_lines(header, width - 3) for header, width in zip(headers, widths, strict=True))
+        page.set_row(0, _LINE_POINTS * (lines + has_filter) + 4)
+        frozen = 2 if sheet in (schema.LANES, schema.BY_PERIOD) else 1
+        page.freeze_panes(1, frozen)
+        page.set_selection(1, 0, 1, 0)
+        page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        page.repeat_rows(0)
+        page.repeat_columns(0, frozen - 1)
+        set_up_printing(page, math.ceil(sum(widths) / _PAGE_WIDTH))
+
+    def _write_rows(self, page: Worksheet, columns: dict[str | int, Column], rows: list[Row]) -> None:
+        parameters = parameter_columns()
+        for number, row in enumerate(rows, 1):
+            # A factor is a plain number, whatever it scales.
+            parameter = None if row.get("Change") == schema.SCALE else parameters.get(str(row.get("Parameter")))
+            for position, (key, column) in enumerate(columns.items()):
+                value = row.get(key)
+                if column.type is Type.ANY and parameter and not is_text(parameter):
+                    write_value(page, number, position, value, self.formats.cell(parameter, value))
+                elif value is not None:
+                    write_value(page, number, position, value, self.formats.cell(column, value))
+
+    def _add_checks(self, page: Worksheet, sheet: Sheet) -> None:
+        cells = {column.names: xl_rowcol_to_cell(1, at, col_abs=True) for at, column in enumerate(sheet.columns)}
+        target = cells.get(Names.TARGET) or cells.get(Names.SITE, "")
+        for position, column in enumerate(sheet.columns):
+            options = validation(column, xl_rowcol_to_cell(1, position), target)
+            page.data_validation(1, position, _LAST_ROW, position, options)
+        if sheet is schema.BY_PERIOD:
+            first, parameter = len(sheet.columns), cells[Names.PARAMETER]
+            area = (1, first, _LAST_ROW, first + schema.MAX_PERIODS - 1)
+            page.data_validation(*area, period_validation(_PERIOD, xl_rowcol_to_cell(1, first), parameter))
+            self._show_percent(page, area, names_a_share(parameter))
+        elif sheet is schema.SCENARIOS:
+            value, change = (sheet.columns.index(sheet.column(name)) for name in ("Value", "Change"))
+            is_amount = f'{xl_rowcol_to_cell(1, change, col_abs=True)}<>"{schema.SCALE}"'
+            condition = f"AND({is_amount},{names_a_share(cells[Names.PARAMETER])})"
+            self._show_percent(page, (1, value, _LAST_ROW, value), condition)
+
+    def _show_percent(self, page: Worksheet, area: tuple[int, int, int, int], condition: str) -> None:
+        """For rows not yet filled, whose parameter is not known."""
+        percent = self.book.add_format({"num_format": PERCENT})
+        page.conditional_format(*area, {"type": "formula", "criteria": f"={condition}", "format": percent})
+
+    def _write_settings(self, page: Worksheet, rows: list[Row]) -> None:
+        name, value = schema.SETTINGS.columns
+        settings = schema.SETTING_ROWS
+        widths = [self._width(name, [setting.name for setting in settings]), 14, 15, _MEANING_WIDTH]
+        self._write_table(page, schema.SETTINGS, [name, value, _UNIT, _MEANING], widths, len(settings))
+        aside = self.formats.cell(_MEANING, font_color=GREY, text_wrap=True)
+        for number, setting in enumerate(settings, 1):
+            given = setting_value(rows, setting)
+            meaning = setting.help + (f" In the paper: {setting.symbol}." if setting.symbol else "")
+            page.set_row(number, _LINE_POINTS * count_lines(meaning, _MEANING_WIDTH) + 6)
+            write_value(page, number, 0, setting.name, self.formats.cell(name, bold=True))
+            write_value(page, number, 1, given, self.formats.cell(setting, given, align="right"))
+            write_value(page, number, 2, setting.unit_in(self.currency) or None, aside)
+            write_value(page, number, 3, meaning, aside)
+            page.data_validation(number, 1, number, 1, validation(setting, xl_rowcol_to_cell(number, 1)))
+
+
+def setting_value(rows: list[Row], setting: Column) -> Value:
+    given = (row.get("Value") for row in rows if row.get("Setting") == setting.name)
+    return next((value for value in given if value is not None), setting.default)
+
+
+def set_up_printing(page: Worksheet, pages_wide: int = 1) -> None:
+    page.set_landscape()
+    page.set_paper(_A4)
+    page.set_margins(left=0.4, right=0.4)
+    page.fit_to_pages(pages_wide, 0)
+    page.set_header("&L&B&A")
+    page.set_footer("&L&F&RPage &P of &N")
+
+
+def count_lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width, break_long_words=False)) for line in text.splitlines())
