@@ -1,0 +1,159 @@
+"""Checks a plan against the network's rules. It shares no code with the formulation, so as to catch its faults."""
+
+from collections.abc import Iterator
+
+from citrus_excel.model.tally import Tally
+from citrus_excel.network import (
+    ECHELONS,
+    MUST_MEET,
+    OPEN,
+    RETAILERS,
+    STOCKED,
+    STRICT,
+    Kind,
+    Network,
+    Product,
+    Site,
+)
+from citrus_excel.plan import Plan
+
+GRAM = 1e-3
+RELATIVE_TOLERANCE = 1e-7
+
+
+class AuditError(Exception):
+    """A solver's plan broke a rule, so it is not shown."""
+
+
+def audit(network: Network, plan: Plan, allow_shortfall: bool = False) -> list[str]:
+    """Every rule that the plan breaks, in words."""
+    faults = [*_check_amounts(network, plan), *_check_lanes(network, plan)]
+    tally = Tally(network, plan)
+    for site in network.of_kind(*ECHELONS):
+        for period in network.periods:
+            visit = _Visit(network, plan, tally, site, period)
+            found = [*visit.opening(), *visit.shares(), *visit.peel(), *visit.stock(), *visit.demand(allow_shortfall)]
+            faults += [f"{site.id}, period {period + 1}: {fault}" for fault in found]
+    return faults
+
+
+def _exceeds(amount: float, limit: float) -> bool:
+    return amount - limit > GRAM + RELATIVE_TOLERANCE * abs(amount)
+
+
+def _differs(one: float, other: float) -> bool:
+    return _exceeds(one, other) or _exceeds(other, one)
+
+
+def _check_amounts(network: Network, plan: Plan) -> Iterator[str]:
+    if not all(kg >= 0 for amounts in (plan.flows, plan.stock, plan.sales) for kg in amounts.values()):
+        yield "an amount is negative or not a number"
+    for site, product, _ in plan.stock:
+        if product not in STOCKED[network.sites[site].kind]:
+            yield f"{site} cannot hold {product}"
+    for site, product, _ in plan.sales:
+        if network.sites[site].kind not in RETAILERS or product not in STOCKED[network.sites[site].kind]:
+            yield f"{site} cannot sell {product} to consumers"
+
+
+def _check_lanes(network: Network, plan: Plan) -> Iterator[str]:
+    for index, product, period in plan.flows:
+        lane = network.lanes[index]
+        if not network.is_usable(lane, period):
+            yield f"{lane.source} > {lane.target}, period {period + 1}: the lane or one of its ends is closed"
+        if product not in _carried(network.sites[lane.source].kind, network.sites[lane.target].kind):
+            yield f"{lane.source} > {lane.target} cannot carry {product}"
+
+
+def _carried(source: Kind, target: Kind) -> tuple[Product, ...]:
+    if target is Kind.LANDFILL:
+        return (Product.WASTE, Product.PEEL) if source is Kind.PROCESSOR else (Product.WASTE,)
+    if target is Kind.BYPRODUCT_MARKET:
+        return (Product.PEEL,)
+    return (Product.JUICE,) if Kind.JUICE_DISTRIBUTOR in (source, target) else (Product.FRUIT,)
+
+
+class _Visit:
+    """The rules of one site in one period."""
+
+    def __init__(self, network: Network, plan: Plan, tally: Tally, site: Site, period: int) -> None:
+        self.network, self.plan, self.tally, self.site, self.period = network, plan, tally, site, period
+        self.is_open = (site.id, period) in plan.open
+        self.throughput = tally.throughput(site, period)
+
+    def _sold(self, product: Product) -> float:
+        return self.plan.sales.get((self.site.id, product, self.period), 0.0)
+
+    def _held(self, product: Product, period: int) -> float:
+        return self.plan.stock.get((self.site.id, product, period), 0.0) if period >= 0 else self.site.opening(product)
+
+    def opening(self) -> Iterator[str]:
+        site, period = self.site, self.period
+        sold = sum(map(self._sold, STOCKED[site.kind]))
+        if _exceeds(self.throughput, site.capacity[period]):
+            yield "it works above its capacity"
+        if not site.is_available(period):
+            if self.is_open or _exceeds(sold, 0):
+                yield "it is closed, yet opens or sells"
+        elif not self.is_open:
+            held = sum(self._held(product, period) for product in STOCKED[site.kind])
+            activity = self.tally.intake(site, period) + self.tally.shipped(site, period) + sold + held
+            if site.status[period] == OPEN:
+                yield "it must be open"
+            if _exceeds(activity if self.network.settings.open_rule == STRICT else self.throughput, 0):
+                yield "it works without being open"
+
+    def shares(self) -> Iterator[str]:
+        site, period, tally = self.site, self.period, self.tally
+        fruit = tally.received(site, period, Product.FRUIT)
+        if site.kind is Kind.FARM:
+            fruit = site.harvest[period] if self.is_open else 0.0
+            if _exceeds(self.throughput + tally.wasted(site, period), fruit):
+                yield "it ships more than its harvest"
+        if _differs(tally.wasted(site, period), site.waste[period] * fruit):
+            yield "its landfilled waste is not its share"
+        if _exceeds(tally.sold_locally(site, period), site.off_grade[period] * fruit):
+            yield "it sells more than its off-grade share locally"
+
+    def peel(self) -> Iterator[str]:
+        site, period = self.site, self.period
+        if site.kind is not Kind.PROCESSOR:
+            return
+        sold = self.tally.sent(site, period, Kind.BYPRODUCT_MARKET, Product.PEEL)
+        landfilled = self.tally.sent(site, period, Kind.LANDFILL, Product.PEEL)
+        if _differs(sold + landfilled, (1 - site.juice_yield[period]) * self.throughput):
+            yield "its peel does not add up"
+        if _exceeds(landfilled, 0) and any(
+            lane.source == site.id
+            and self.network.sites[lane.target].kind is Kind.BYPRODUCT_MARKET
+            and self.network.is_usable(lane, period)
+            for lane in self.network.lanes
+        ):
+            yield "it landfills peel that a byproduct market would take"
+
+    def stock(self) -> Iterator[str]:
+        site, period, tally = self.site, self.period, self.tally
+        for product in STOCKED[site.kind]:
+            if site.kind is Kind.PROCESSOR:
+                added = site.juice_yield[period] * self.throughput
+            elif product is Product.FRUIT:
+                lost = tally.wasted(site, period) + tally.sold_locally(site, period)
+                added = tally.received(site, period, product) - lost
+            else:
+                added = tally.received(site, period, product)
+            closing = self._held(product, period)
+            if _differs(
+                self._held(product, period - 1) + added, closing + tally.shipped(site, period) + self._sold(product)
+            ):
+                yield f"its {product} stock does not balance"
+            if _exceeds(closing, site.storage_for(product)[period]):
+                yield f"it holds more {product} than it has storage for"
+
+    def demand(self, allow_shortfall: bool) -> Iterator[str]:
+        site, period = self.site, self.period
+        for product in STOCKED[site.kind] if site.kind in RETAILERS else ():
+            demand = site.demand(product)[period]
+            if _exceeds(self._sold(product), demand):
+                yield f"it sells more {product} than is demanded"
+            if site.demand_rule[period] == MUST_MEET and not allow_shortfall and _exceeds(demand, self._sold(product)):
+                yield f"its {product} demand is not met"

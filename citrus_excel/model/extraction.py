@@ -1,0 +1,74 @@
+"""A solver's values as a plan."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from citrus_excel.model.matrix import Floats
+from citrus_excel.model.variables import Model, Variable
+from citrus_excel.network import DISTRIBUTORS, OPEN, RETAILERS, STRICT, Kind, Network, Product
+from citrus_excel.plan import NEGLIGIBLE_KG, Plan
+
+Key = TypeVar("Key")
+Flows = dict[tuple[int, Product, int], float]
+
+
+def read_plan(model: Model, values: Floats) -> Plan:
+    network, kg_in_column = model.network, values.tolist()
+
+    def amounts(variables: Mapping[Key, Variable]) -> dict[Key, float]:
+        column = model.program.column
+        return {
+            key: kg for key, variable in variables.items() if (kg := kg_in_column[column(variable)]) > NEGLIGIBLE_KG
+        }
+
+    flows, stock, sales = amounts(model.flows), amounts(model.stocks), amounts(model.sales)
+    busy = _needing_to_be_open(network, Plan(flows, stock, sales, frozenset()))
+    chosen = frozenset(
+        (site, period)
+        for (site, period), value in amounts(model.gates).items()
+        if value > 0.5 and ((site, period) in busy or network.sites[site].status[period] == OPEN)
+    )
+    flows = _without_waste_of_idle_farms(network, flows, chosen)
+    return Plan(_with_landfilled_peel_apart(network, flows), stock, sales, chosen)
+
+
+def _needing_to_be_open(network: Network, plan: Plan) -> set[tuple[str, int]]:
+    """A solver may open a site that costs nothing to open. Only those with gated work count."""
+    strict = network.settings.open_rule == STRICT
+    busy = {(site, period) for site, _, period in (*plan.stock, *plan.sales)} if strict else set()
+    for index, product, period in plan.flows:
+        source, target = network.sites[network.lanes[index].source], network.sites[network.lanes[index].target]
+        if product is not Product.WASTE and (strict or source.kind in (Kind.FARM, *DISTRIBUTORS)):
+            busy.add((source.id, period))
+        if strict or target.kind in (Kind.PACKHOUSE, Kind.PROCESSOR, *RETAILERS):
+            busy.add((target.id, period))
+    return busy
+
+
+def _without_waste_of_idle_farms(network: Network, flows: Flows, chosen: frozenset[tuple[str, int]]) -> Flows:
+    farms = {farm.id for farm in network.of_kind(Kind.FARM)}
+    return {
+        (index, product, period): kg
+        for (index, product, period), kg in flows.items()
+        if (source := network.lanes[index].source) not in farms or (source, period) in chosen
+    }
+
+
+def _with_landfilled_peel_apart(network: Network, flows: Flows) -> Flows:
+    """The model sends spoilt fruit and unsold peel to the landfill as one load. Users want to see each."""
+    processors = {processor.id for processor in network.of_kind(Kind.PROCESSOR)}
+    spoilt: dict[tuple[str, int], float] = {}
+    for (index, _, period), kg in flows.items():
+        if (target := network.lanes[index].target) in processors:
+            spoilt[target, period] = spoilt.get((target, period), 0.0) + kg * network.sites[target].waste[period]
+    apart: Flows = {}
+    for (index, product, period), kg in flows.items():
+        source = network.lanes[index].source
+        if product is Product.WASTE and source in processors:
+            waste = min(kg, spoilt.get((source, period), 0.0))
+            spoilt[source, period] = spoilt.get((source, period), 0.0) - waste
+            shares = {Product.WASTE: waste, Product.PEEL: kg - waste}
+            apart.update({(index, part, period): share for part, share in shares.items() if share > NEGLIGIBLE_KG})
+        else:
+            apart[index, product, period] = kg
+    return apart

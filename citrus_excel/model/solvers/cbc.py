@@ -1,0 +1,77 @@
+"""The CBC program that PuLP bundles. It is run directly, since PuLP reports no bound and cannot stop it."""
+
+import math
+import re
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import highspy
+import numpy as np
+import pulp
+
+from citrus_excel.model.matrix import Floats, Matrix
+from citrus_excel.model.solvers import highs
+from citrus_excel.model.solvers.common import INFEASIBLE, Answer, Effort, run_interruptibly
+from citrus_excel.problems import InputError
+
+
+def maximise(matrix: Matrix, effort: Effort, start: Floats | None = None) -> Answer:
+    program = Path(pulp.PULP_CBC_CMD.pulp_cbc_path)
+    if not program.exists():
+        raise InputError('The solver is set to cbc, which this installation lacks. Choose "auto" or "highs".')
+    if not matrix.whole.any():
+        return highs.maximise(matrix, effort)  # Nothing to search for.
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        # CBC ignores the sense in an MPS file, so it minimises the loss.
+        writer = highs.load(replace(matrix, gain=-matrix.gain))
+        writer.changeObjectiveSense(highspy.ObjSense.kMinimize)
+        writer.writeModel(str(folder / "model.mps"))
+        log = _run(program, folder, effort)
+        solution = folder / "solution.txt"
+        answer = _read(solution.read_text(), log, matrix, effort.gap) if solution.exists() else Answer()
+    # CBC also says "infeasible" when its preprocessing runs out of time.
+    return Answer() if answer.infeasible and not effort.seconds_left else answer
+
+
+def _run(program: Path, folder: Path, effort: Effort) -> str:
+    # CBC divides its gap by the larger of profit and bound, which is laxer than dividing by the profit.
+    limits = ["-ratio", repr(effort.gap / (1 + effort.gap)), "-sec", repr(min(effort.seconds_left, 1e8))]
+    process = subprocess.Popen(
+        [str(program), "model.mps", "-timeMode", "elapsed", *limits, "-solve", "-solution", "solution.txt"],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+    def interrupt() -> None:
+        if sys.platform != "win32":
+            process.send_signal(signal.SIGINT)
+        elif effort.progress.stop.is_set():
+            process.terminate()
+
+    return run_interruptibly(process.communicate, interrupt, effort)[0]
+
+
+def _read(solution: str, log: str, matrix: Matrix, gap: float) -> Answer:
+    verdict, *lines = solution.splitlines()
+    if verdict.startswith(("Infeasible", "Integer infeasible")):
+        return INFEASIBLE
+    if "no integer solution" in verdict or not verdict.startswith(("Optimal", "Stopped")):
+        return Answer()
+    values = np.zeros(len(matrix.gain))
+    for line in lines:
+        column, _, value, _ = line.removeprefix("**").split()
+        values[int(column)] = float(value)
+    profit = -float(verdict.split()[-1])
+    if not verdict.startswith("Optimal"):
+        stated = re.search(r"^Lower bound:\s+(\S+)", log, re.MULTILINE)
+        return Answer(values, -float(stated[1]) if stated else math.inf)
+    return Answer(values, profit + gap * abs(profit) if "gap" in verdict else profit)

@@ -1,0 +1,68 @@
+"""What every solver is given, and what it gives back."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field
+from threading import Thread
+from typing import TypeVar
+
+from citrus_excel.model.matrix import Floats
+from citrus_excel.plan import relative_gap
+from citrus_excel.progress import Progress
+
+Result = TypeVar("Result")
+POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Effort:
+    """When to stop: at the gap, at the deadline (on the `time.monotonic` clock), or when the user says so."""
+
+    gap: float = 0.0
+    deadline: float = math.inf
+    progress: Progress = field(default_factory=Progress)
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.progress.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+
+    def report(self, profit: float, bound: float) -> None:
+        gap = relative_gap(profit, bound) if math.isfinite(bound) else None
+        self.progress.say(f"profit {profit:,.0f}" + ("" if gap is None else f", gap {gap:.2%}"))
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The best values found, if any, and an objective that no values can beat."""
+
+    values: Floats | None = None
+    bound: float = math.inf
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == -math.inf
+
+
+INFEASIBLE = Answer(bound=-math.inf)
+
+
+def run_interruptibly(work: Callable[[], Result], interrupt: Callable[[], object], effort: Effort) -> Result:
+    """Runs a solver's blocking call in a thread, so that Ctrl-C, Cancel and the deadline can reach it."""
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    while not outcome.done():
+        try:
+            if not wait([outcome], POLL_SECONDS).done and not effort.seconds_left:
+                interrupt()
+        except KeyboardInterrupt:
+            effort.progress.stop.set()
+    return outcome.result()

@@ -1,0 +1,77 @@
+"""Gurobi, where it is installed and licensed."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from citrus_excel.model.matrix import Floats, Matrix
+from citrus_excel.model.solvers.common import INFEASIBLE, Answer, Effort, run_interruptibly
+from citrus_excel.problems import InputError
+
+# The licence that comes with pip's gurobipy stops at this many variables or constraints.
+TRIAL_SIZE = 2000
+
+
+def why_unavailable(matrix: Matrix) -> str | None:
+    return _try_licence(is_large=max(len(matrix.gain), len(matrix.rows)) > TRIAL_SIZE)
+
+
+@cache
+def _try_licence(is_large: bool) -> str | None:
+    try:
+        import gurobipy
+    except ImportError:
+        return "Gurobi is not installed"
+    try:
+        with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
+            model.addVars(TRIAL_SIZE + 1 if is_large else 1)
+            model.optimize()
+    except gurobipy.GurobiError as error:
+        if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
+            return f"this Gurobi licence stops at {TRIAL_SIZE:,} variables or constraints, and the model has more"
+        return f"Gurobi could not start ({error})"
+    return None
+
+
+def maximise(matrix: Matrix, effort: Effort, start: Floats | None = None) -> Answer:
+    if reason := why_unavailable(matrix):
+        raise InputError(f'The solver is set to gurobi, but {reason}. Choose "auto" or "highs".')
+    import gurobipy
+
+    GRB = gurobipy.GRB
+
+    def report(model: Any, where: int) -> None:
+        if where == GRB.Callback.MIPSOL:
+            effort.report(model.cbGet(GRB.Callback.MIPSOL_OBJ), model.cbGet(GRB.Callback.MIPSOL_OBJBND))
+
+    with gurobipy.Env(params={"OutputFlag": 0}) as environment, gurobipy.Model(env=environment) as model:
+        variables = _load(model, matrix)
+        if start is not None:
+            model.setAttr("Start", variables, start.tolist())
+        model.Params.MIPGap = effort.gap
+        model.Params.IntegralityFocus = 1
+        model.Params.TimeLimit = min(effort.seconds_left, GRB.INFINITY)
+        run_interruptibly(lambda: model.optimize(report), model.terminate, effort)
+        if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
+            return INFEASIBLE
+        if not model.SolCount:
+            return Answer()
+        bound = model.ObjBound if model.IsMIP else model.ObjVal if model.Status == GRB.OPTIMAL else math.inf
+        return Answer(np.array(model.getAttr("X", variables)), bound if abs(bound) < GRB.INFINITY else math.inf)
+
+
+def _load(model: Any, matrix: Matrix) -> list[Any]:
+    import gurobipy
+
+    types = np.where(matrix.whole, "I", "C")
+    variables: list[Any] = model.addMVar(len(types), matrix.lower, matrix.upper, matrix.gain, types).tolist()
+    model.ModelSense = gurobipy.GRB.MAXIMIZE
+    rows = matrix.rows
+    for row, (lower, upper) in enumerate(zip(rows.lower, rows.upper, strict=True)):
+        entries = slice(rows.start[row], rows.start[row + 1])
+        left = gurobipy.LinExpr(rows.value[entries].tolist(), [variables[column] for column in rows.column[entries]])
+        sense = "=" if lower == upper else "<" if math.isinf(lower) else ">"
+        model.addLConstr(left, sense, upper if sense == "<" else lower)
+    return variables

@@ -1,0 +1,76 @@
+"""HiGHS, the embedded solver. It gets the matrix directly, which is much faster than PuLP's row-by-row transfer."""
+
+import math
+from typing import Any
+
+import highspy
+import numpy as np
+
+from citrus_excel.model.matrix import Floats, Matrix
+from citrus_excel.model.solvers.common import INFEASIBLE, Answer, Effort, run_interruptibly
+
+_Status = highspy.HighsModelStatus
+
+
+def load(matrix: Matrix, **options: float | str | bool) -> Any:
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    rows = matrix.rows
+    status = highs.passModel(
+        len(matrix.gain),
+        len(rows),
+        len(rows.value),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMaximize),
+        0.0,
+        matrix.gain,
+        matrix.lower,
+        matrix.upper,
+        rows.lower,
+        rows.upper,
+        rows.start[:-1],
+        rows.column,
+        rows.value,
+        matrix.whole.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise ValueError("HiGHS refused the model, which holds a number too large to work with")
+    return highs
+
+
+def run(highs: Any, effort: Effort, is_linear: bool) -> Answer:
+    if not effort.seconds_left:
+        return Answer()
+    # HiGHS reads its time limit as it goes, so lowering it stops the run without a callback on every iteration.
+    highs.setOptionValue("time_limit", highs.getRunTime() + effort.seconds_left)
+    run_interruptibly(highs.run, lambda: highs.setOptionValue("time_limit", 0.0), effort)
+    status, info = highs.getModelStatus(), highs.getInfo()
+    # Every flow is limited by a harvest, so no model here is unbounded.
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return INFEASIBLE
+    if status == _Status.kModelEmpty:
+        model = highs.getLp()
+        satisfied = all(low <= 0 <= high for low, high in zip(model.row_lower_, model.row_upper_, strict=True))
+        return Answer(np.zeros(0), 0.0) if satisfied else INFEASIBLE
+    if is_linear and status != _Status.kOptimal:
+        return Answer()
+    found = is_linear or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    bound = info.objective_function_value if is_linear else info.mip_dual_bound
+    is_proven = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+    return Answer(
+        np.array(highs.getSolution().col_value) if found else None,
+        bound if is_proven and math.isfinite(bound) else math.inf,
+    )
+
+
+def maximise(matrix: Matrix, effort: Effort, start: Floats | None = None, **options: float | str | bool) -> Answer:
+    highs = load(matrix, mip_rel_gap=effort.gap, **options)
+    is_linear = not matrix.whole.any()
+    if not is_linear:
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: effort.report(event.data_out.objective_function_value, event.data_out.mip_dual_bound)
+        )
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    return run(highs, effort, is_linear)

@@ -1,0 +1,77 @@
+"""Problems and results as the JSON that outside scripts read."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from citrus_excel.network import ECHELONS
+from citrus_excel.plan import Run
+from citrus_excel.problems import Problem
+from citrus_excel.results import Outcome, Results
+from citrus_excel.scenarios import Scenario
+from citrus_excel.schema import SHEET_OF
+
+Json = dict[str, Any]
+
+
+def problems_json(problems: Iterable[Problem]) -> Json:
+    listed = [
+        {"level": problem.level, "sheet": problem.place.sheet, "cell": problem.place.cell, "message": problem.message}
+        for problem in problems
+    ]
+    return {"problems": listed, "runs": []}
+
+
+def results_json(results: Results) -> Json:
+    base = Outcome(Scenario(results.base.name, ()), results.base, results.base)
+    return {**problems_json(results.study.warnings), "runs": [_run(outcome) for outcome in (base, *results.outcomes)]}
+
+
+def _run(outcome: Outcome) -> Json:
+    run = outcome.run
+    return {
+        "name": run.name,
+        "status": str(run.status),
+        "solver": run.solver,
+        "profit": run.profit,
+        "bound": run.bound,
+        "gap": run.gap,
+        "resilience": outcome.resilience,
+        "resilience_range": outcome.resilience_range,
+        "fill_rate": run.fill_rate,
+        "shortfall_kg": run.shortfall_kg,
+        "best_effort_profit": run.best_effort_profit,
+        "notes": list(run.notes),
+        **_plan(run),
+    }
+
+
+def _plan(run: Run) -> Json:
+    if run.plan is None or run.accounts is None:
+        return {"echelon_profit": {}, "flows": [], "stock": [], "open": []}
+    network, profit = run.network, run.accounts.site_profit
+    return {
+        "echelon_profit": {
+            SHEET_OF[kind].name: sum(profit.get(site.id, 0.0) for site in network.of_kind(kind)) for kind in ECHELONS
+        },
+        "flows": [
+            {
+                "from": network.lanes[index].source,
+                "to": network.lanes[index].target,
+                "via": network.lanes[index].via,
+                "product": str(product),
+                "period": period + 1,
+                "kg": kg,
+            }
+            for (index, product, period), kg in run.plan.flows.items()
+        ],
+        "stock": [
+            {"site": site, "product": str(product), "period": period + 1, "kg": kg}
+            for (site, product, period), kg in run.plan.stock.items()
+        ],
+        "open": [
+            {"site": site, "period": period + 1}
+            for period in network.periods
+            for site in network.sites
+            if (site, period) in run.plan.open
+        ],
+    }
