@@ -408,3 +408,8 @@ SHEET_OF: Mapping[Kind, Sheet] = {
     **{sheet.kind: sheet for sheet in GROUPS if sheet.kind},
     **dict.fromkeys(OUTLETS, OUTLET_SHEET),
 }
+
+
+def settings_rows(given: Mapping[str, Value]) -> list[Row]:
+    """Every setting, with its default where it is not given."""
+    return [{"Setting": row.name, "Value": given.get(row.name, row.default)} for row in SETTING_ROWS]

@@ -8,7 +8,7 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
 from citrus_excel import schema
-from citrus_excel.schema import Entries, Row, Sheet, Value
+from citrus_excel.schema import Entries, Sheet
 from citrus_excel.workbook.styles import GREEN, GREY, ORANGE, PALE_ORANGE
 from citrus_excel.workbook.template_cells import Formats, Workbook, write_value
 from citrus_excel.workbook.template_lists import add_lists
@@ -28,14 +28,9 @@ _STEPS = (
 )
 
 
-def settings_rows(given: dict[str, Value]) -> list[Row]:
-    """Every setting, with its default where it is not given."""
-    return [{"Setting": row.name, "Value": given.get(row.name, row.default)} for row in schema.SETTING_ROWS]
-
-
 def blank_entries(periods: int) -> Entries:
     entries: Entries = {sheet.name: [] for sheet in schema.SHEETS}
-    return entries | {schema.SETTINGS.name: settings_rows({"Periods": periods})}
+    return entries | {schema.SETTINGS.name: schema.settings_rows({"Periods": periods})}
 
 
 def add_input_sheets(book: Workbook, entries: Entries, sheets: Sequence[Sheet] | None = None) -> None:

@@ -1,0 +1,25 @@
+"""The two networks of Bishara et al. (2025), as example workbooks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from citrus_excel.examples import egypt_citrus, organic_juice
+from citrus_excel.schema import Entries
+
+_ILLUSTRATIVE = (
+    "Prices, costs, places and most capacities are illustrative: the paper does not publish them, so these profits "
+    "are not the paper's. Harvests, waste shares and demand are recovered from its tables."
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    about: str
+    entries: Callable[[], Entries]
+
+
+EXAMPLES: dict[str, Example] = {
+    name: Example(module.TITLE, f"{module.TITLE}. {module.DESCRIPTION}\n{_ILLUSTRATIVE}", module.entries)
+    for name, module in (("egypt-citrus", egypt_citrus), ("organic-juice", organic_juice))
+}
