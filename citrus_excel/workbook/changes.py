@@ -1,0 +1,119 @@
+"""The Scenarios sheet: each row is a change."""
+
+from dataclasses import dataclass, field, replace
+
+from citrus_excel.network import Network
+from citrus_excel.scenarios import Change, Scenario, Scope, Target
+from citrus_excel.schema import ADD, SCALE, SET, Column, Type
+from citrus_excel.workbook.draft import Draft
+from citrus_excel.workbook.tables import Record, Table
+from citrus_excel.workbook.targets import Targets
+from citrus_excel.workbook.text import figure, id_key, quoted
+from citrus_excel.workbook.values import BAD, Values, is_bad
+
+_FACTOR = Column("The factor", "factor", Type.NUMBER, "")
+# From here up, a factor is more likely a percentage typed without its sign.
+_DOUBTFUL_FACTOR = 20
+
+
+@dataclass
+class _Rows:
+    name: str
+    strategy: str = ""
+    changes: list[Change] = field(default_factory=list)
+    is_broken: bool = False
+
+
+def read_scenarios(table: Table | None, network: Network, draft: Draft) -> tuple[Scenario, ...]:
+    """A scenario ends before its first bad row, since what follows may rest on that row."""
+    if table is None:
+        return ()
+    targets = Targets(network, draft)
+    scenarios: dict[str, _Rows] = {}
+    for record, values in draft.cells(table).records():
+        change = _read_change(table, record, values, targets, draft)
+        name = values["Scenario"]
+        if not isinstance(name, str):
+            continue
+        if id_key(name) == "base" and "base" not in scenarios:
+            message = '"Base" is the name of the run with no changes. Give this scenario another name.'
+            draft.problems.error(table.place(record, "Scenario"), message)
+        rows = scenarios.setdefault(id_key(name), _Rows(name))
+        _note_strategy(rows, str(values.get("Strategy", "")), table, record, draft)
+        rows.is_broken |= change is None
+        if change and not rows.is_broken:
+            rows.changes.append(change)
+            cleaned: Values = {"Scenario": rows.name, "Target": change.target.label, "Parameter": change.column.name}
+            draft.keep(table, values | cleaned | {"Value": change.value})
+    return tuple(Scenario(rows.name, tuple(rows.changes), rows.strategy) for rows in scenarios.values())
+
+
+def _note_strategy(rows: _Rows, strategy: str, table: Table, record: Record, draft: Draft) -> None:
+    rows.strategy = rows.strategy or strategy
+    if strategy and id_key(strategy) != id_key(rows.strategy):
+        draft.problems.warn(
+            table.place(record, "Strategy"),
+            f"{quoted(rows.name)} already has the strategy {quoted(rows.strategy)}, which is kept. "
+            "To compare two strategies, give each its own scenario name.",
+        )
+
+
+def _read_change(table: Table, record: Record, values: Values, targets: Targets, draft: Draft) -> Change | None:
+    periods = _periods(table, record, values, draft)
+    meaning = targets.find(values["Target"], table.place(record, "Target"))
+    if meaning is None:
+        return None
+    target, operation = meaning.target, values["Change"]
+    column, unit = draft.parameter(
+        values["Parameter"], meaning.columns, meaning.description, table.place(record, "Parameter")
+    )
+    if column is None or not isinstance(operation, str) or "Value" not in record.cells:
+        return None
+    value = _value(table, record, column, unit, operation, draft)
+    if is_bad(value) or periods is None:
+        return None
+    _warn_of_empty_sheet(target, table, record, draft)
+    return Change(target, column, operation, value, periods, table.place(record, "Value"))
+
+
+def _value(table: Table, record: Record, column: Column, unit: str, operation: str, draft: Draft) -> str | float:
+    cell, place = record.cells["Value"], table.place(record, "Value")
+    if operation != SET and column.type is Type.CHOICE:
+        draft.problems.error(table.place(record, "Change"), f'{column.name} is not a number, so use "set".')
+        return BAD
+    if operation != SET and id_key(str(cell.content)) == "unlimited":
+        draft.problems.error(place, f'"unlimited" goes only with "set". Use "set", or type a number to {operation}.')
+        return BAD
+    if operation == SCALE:
+        column, unit = _FACTOR, ""
+    elif operation == ADD:
+        column = replace(column, low=-column.high, type=Type.NUMBER if column.type is Type.LIMIT else column.type)
+    value = draft.cells(table).read({0: cell}, column, unit, table.place(record, "Parameter"))[0]
+    if operation == SCALE and float(value) >= _DOUBTFUL_FACTOR:
+        factor = figure(float(value))
+        draft.problems.warn(place, f"this multiplies by {factor}. If you meant {factor}%, type the % sign.")
+    return value
+
+
+def _periods(table: Table, record: Record, values: Values, draft: Draft) -> range | None:
+    first, last = float(values.get("From period", 1)), float(values.get("To period", draft.periods))
+    if is_bad(first) or is_bad(last) or not draft.periods_known:
+        return None
+    for heading, period in (("From period", first), ("To period", last)):
+        if period > draft.periods:
+            draft.problems.error(
+                table.place(record, heading),
+                f"{heading} is {figure(period)}, but the plan ends with period {draft.periods}. "
+                "Type an earlier period, or raise Periods on Settings.",
+            )
+            return None
+    if first > last:
+        message = f"To period ({last:g}) is before From period ({first:g}). Swap them."
+        draft.problems.error(table.place(record, "To period"), message)
+        return None
+    return range(int(first) - 1, int(last))
+
+
+def _warn_of_empty_sheet(target: Target, table: Table, record: Record, draft: Draft) -> None:
+    if target.scope is Scope.SHEET and not target.names and draft.has_all_ids and not draft.unusable_ids:
+        draft.problems.warn(table.place(record, "Target"), f"{target.label} has no sites, so this row changes nothing.")

@@ -1,0 +1,183 @@
+"""Rules that span several cells, one check for each."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from citrus_excel import schema
+from citrus_excel.network import OPEN, STOCKED, Kind, Lane, Network, Site
+from citrus_excel.problems import Place, Problems
+from citrus_excel.scenarios import SHARE_TOLERANCE, Change, Scenario, Scope, apply
+from citrus_excel.workbook.draft import Draft
+from citrus_excel.workbook.text import figure, percent, quoted
+from citrus_excel.workbook.values import is_bad
+
+_ADD_A_LANE = "Add an open lane to one on Lanes, or give both sites coordinates with Lanes from coordinates on."
+
+
+def check_network(network: Network, draft: Draft) -> None:
+    check_shares_fit(network, draft.problems)
+    check_opening_stock_fits(network, draft.problems)
+    if draft.has_all_outlets and draft.has_all_lanes:
+        exits = _Exits(network, draft)
+        check_waste_has_a_landfill(network, exits, draft.problems)
+        check_peel_has_a_taker(network, exits, draft.problems)
+
+
+def check_shares_fit(network: Network, problems: Problems) -> None:
+    for site in network.sites.values():
+        for period in _overfull_periods(site):
+            keys = ("waste", "off_grade")
+            varied = [place for key in keys if (place := network.places.get((site.id, key, period)))]
+            when = f" in period {period + 1}" if varied else ""
+            place = varied[0] if varied else _place(network, site, "waste")
+            problems.error(place, f"{_overfull(site, period)}{when}. Lower one of them.")
+
+
+def check_opening_stock_fits(network: Network, problems: Problems) -> None:
+    for site in network.sites.values():
+        for product in STOCKED[site.kind]:
+            stock, room = site.opening(product), site.storage_for(product)[0]
+            if stock > room:
+                storage = schema.SHEET_OF[site.kind].column(site.storage_key(product))
+                key = "opening_stock" if storage.key == "storage" else f"opening_{product}_stock"
+                cell = network.place(site.id, storage.key, 0)
+                problems.error(
+                    _place(network, site, key),
+                    f"{site.id} opens with {figure(stock)} kg of {product}, but can store {figure(room)} kg. "
+                    f"Lower the stock, or raise {storage.name}{f' ({cell})' if cell else ''}.",
+                )
+
+
+def check_waste_has_a_landfill(network: Network, exits: "_Exits", problems: Problems) -> None:
+    """An error if a site can never get rid of its waste, and a warning if it cannot in some periods."""
+    has_landfill = bool(network.of_kind(Kind.LANDFILL))
+    for site in network.sites.values():
+        wasteful = [period for period in network.periods if site.waste[period] > 0 and site.is_available(period)]
+        stuck = exits.blocked(site, wasteful, Kind.LANDFILL)
+        if not stuck:
+            continue
+        place = _place(network, site, "waste", stuck[0])
+        if not has_landfill:
+            problems.error(place, f"{site.id} has waste, but there is no landfill. Add one on Outlets.")
+            return
+        if stuck == wasteful:
+            problems.error(place, f"{site.id} has waste, but no way to a landfill that is available. {_ADD_A_LANE}")
+        else:
+            problems.warn(
+                place,
+                f"{site.id} has no way to a landfill in period {stuck[0] + 1}, so it can handle no fruit then. "
+                "Check the Status of the landfills on By period.",
+            )
+
+
+def check_peel_has_a_taker(network: Network, exits: "_Exits", problems: Problems) -> None:
+    for site in network.of_kind(Kind.PROCESSOR):
+        peeling = [period for period in network.periods if site.juice_yield[period] < 1 and site.is_available(period)]
+        # Where it has waste too, the landfill that the waste calls for will also take the peel.
+        dry = [period for period in peeling if site.waste[period] == 0]
+        if dry and exits.blocked(site, peeling, Kind.BYPRODUCT_MARKET, Kind.LANDFILL) == dry:
+            problems.error(
+                _place(network, site, "id"),
+                f"the peel of {site.id} has nowhere to go. Add a byproduct market on Outlets, or a landfill that "
+                f"{site.id} has a lane to.",
+            )
+
+
+def check_scenario(network: Network, scenario: Scenario, problems: Problems) -> None:
+    """Try the changes one by one, so that their faults come with all the others and not midway through a solve."""
+    # Copying the places would take most of the time.
+    base = changed = replace(network, places={})
+    for change in scenario.changes:
+        if _rests_on_bad_cell(changed, change):
+            return
+        faults = Problems()
+        before, changed = changed, apply(changed, [change], faults)
+        if faults.has_errors:
+            first, *others = faults.found
+            more = f" The same holds for {len(others)} more." if others else ""
+            problems.error(first.place, first.message + more)
+            return
+        warn_of_raised_off_grade(before, changed, change, problems)
+    check_shares_still_fit(base, changed, scenario, problems)
+
+
+def warn_of_raised_off_grade(before: Network, after: Network, change: Change, problems: Problems) -> None:
+    if change.column.key != "off_grade":
+        return
+    pairs = ((before.sites[name].off_grade, after.sites[name].off_grade) for name in change.target.names)
+    if any(new[period] > old[period] for old, new in pairs for period in change.periods):
+        problems.warn(
+            change.place,
+            "Off-grade is only a ceiling on local sales, so raising it never lowers profit. "
+            "For a quality shock, raise Waste.",
+        )
+
+
+def check_shares_still_fit(base: Network, changed: Network, scenario: Scenario, problems: Problems) -> None:
+    blamed = set()
+    for change in reversed([change for change in scenario.changes if change.column.key in ("waste", "off_grade")]):
+        for name in change.target.names:
+            site = changed.sites[name]
+            periods = set(_overfull_periods(site)) & set(change.periods) - set(_overfull_periods(base.sites[name]))
+            if periods and name not in blamed:
+                blamed.update(change.target.names)
+                problems.error(
+                    change.place,
+                    f"in {quoted(scenario.name)}, {_overfull(site, min(periods))} in period {min(periods) + 1}. "
+                    "Use a smaller change, or lower the other share in another row.",
+                )
+
+
+def _rests_on_bad_cell(network: Network, change: Change) -> bool:
+    scope, key = change.target.scope, change.column.key
+    if change.operation == schema.SET:
+        return False
+    owners: list[object]
+    if scope is Scope.SETTINGS:
+        owners = []
+    elif scope in (Scope.SITE, Scope.SHEET):
+        owners = [network.sites[name] for name in change.target.names]
+    else:
+        lanes = [lane for lane in network.lanes if change.target.covers(lane)]
+        owners = [*lanes, *map(network.payer, lanes)]
+    series = (getattr(owner, key, ()) for owner in (*owners, network.settings))
+    return any(is_bad(values[period]) for values in series if values for period in change.periods)
+
+
+def _overfull_periods(site: Site) -> Iterator[int]:
+    shares = enumerate(zip(site.waste, site.off_grade, strict=True))
+    return (period for period, (waste, off_grade) in shares if waste + off_grade > 1 + SHARE_TOLERANCE)
+
+
+def _overfull(site: Site, period: int) -> str:
+    waste, off_grade = percent(site.waste[period]), percent(site.off_grade[period])
+    return f"Waste ({waste}) and Off-grade ({off_grade}) of {site.id} add up to more than 100%"
+
+
+def _place(network: Network, site: Site, key: str, period: int | None = None) -> Place:
+    return network.place(site.id, key, period) or network.places[site.id, "id", None]
+
+
+class _Exits:
+    """The outlets that each site can reach, found without deriving every lane of the network."""
+
+    def __init__(self, network: Network, draft: Draft) -> None:
+        self._network, self._lost = network, draft.lost_lanes
+        self._outlets = network.of_kind(Kind.LANDFILL, Kind.BYPRODUCT_MARKET)
+        self._listed: defaultdict[tuple[str, str], list[Lane]] = defaultdict(list)
+        for lane in network.listed_lanes:
+            self._listed[lane.source, lane.target].append(lane)
+
+    def blocked(self, site: Site, periods: Iterable[int], *kinds: Kind) -> list[int]:
+        """Those of the periods in which the site can reach no outlet of these kinds."""
+        left = [] if site.id in self._lost else list(periods)
+        for outlet in self._outlets:
+            if left and outlet.kind in kinds and self._are_joined(site, outlet):
+                left = [period for period in left if not outlet.is_available(period)]
+        return left
+
+    def _are_joined(self, site: Site, outlet: Site) -> bool:
+        if lanes := self._listed.get((site.id, outlet.id)):
+            return any(OPEN in lane.status for lane in lanes)
+        return self._network.derived_distance(site, outlet) is not None

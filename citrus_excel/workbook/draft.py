@@ -1,0 +1,105 @@
+"""What has been read of a workbook so far, and what its errors have left in doubt."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from citrus_excel import schema
+from citrus_excel.network import Kind
+from citrus_excel.problems import Place, Problems, did_you_mean, nearest
+from citrus_excel.schema import Column, Entries, Type
+from citrus_excel.workbook.tables import Record, Table, find_column
+from citrus_excel.workbook.text import id_key, listed, quoted, split_unit
+from citrus_excel.workbook.values import CellReader, Values, is_bad
+
+
+@dataclass
+class SiteRow:
+    """`by_period` holds, for a column's name, the values of By period, with periods from 0."""
+
+    id: str
+    kind: Kind
+    table: Table
+    record: Record
+    values: Values
+    by_period: dict[str, dict[int, str | float]] = field(default_factory=dict)
+
+
+@dataclass
+class Draft:
+    problems: Problems
+    entries: Entries = field(default_factory=lambda: {sheet.name: [] for sheet in schema.SHEETS})
+    places: dict[tuple[str | None, str, int | None], Place] = field(default_factory=dict)
+    currency: str = ""
+    periods: int = 1
+    sites: dict[str, SiteRow] = field(default_factory=dict)  # By id_key.
+
+    # The rest keeps one bad cell from giving many messages.
+    periods_known: bool = True
+    has_all_ids: bool = True
+    unusable_ids: set[str] = field(default_factory=set)  # By id_key: duplicates, and outlets of no known kind.
+    has_all_outlets: bool = True
+    has_all_lanes: bool = True
+    has_all_periods: bool = True
+    lost_lanes: set[str] = field(default_factory=set)  # Senders with a row of Lanes that could not be read.
+    lost_periods: set[str] = field(default_factory=set)  # Sites with such a row on By period.
+    lost_ports: set[str] = field(default_factory=set)  # By id_key: ports of the lanes that could not be read.
+
+    def cells(self, table: Table) -> CellReader:
+        return CellReader(table, self.currency, self.problems)
+
+    def keep(self, table: Table, values: Values, by_period: dict[int, str | float] | None = None) -> None:
+        self.entries[table.sheet.name].append(dict([*values.items(), *(by_period or {}).items()]))
+
+    @property
+    def ids(self) -> list[str]:
+        return [site.id for site in self.sites.values()]
+
+    def site(self, typed: str | float, place: Place) -> SiteRow | None:
+        """The site that a cell names. Without one, an error has been reported, here or before."""
+        if not isinstance(typed, str) or id_key(typed) in self.unusable_ids:
+            return None
+        site = self.sites.get(id_key(typed))
+        if site is None and self.has_all_ids:
+            hint = self._hint_at_id(typed) or did_you_mean(typed, self.ids) or " Use an id from a Site column."
+            self.problems.error(place, f"there is no site {quoted(typed)}.{hint}")
+        return site
+
+    def likely_sites(self, typed: str | float) -> list[str]:
+        """The sites that a cell may have meant."""
+        match = nearest(typed, self.ids, cutoff=0.8) if isinstance(typed, str) else None
+        return [match] if match else self.ids
+
+    def parameter(
+        self, typed: str | float, columns: Iterable[Column], owner: str, place: Place
+    ) -> tuple[Column | None, str]:
+        """The column that a Parameter cell names, if it may vary, and the unit written after it."""
+        if not isinstance(typed, str):
+            return None, ""
+        column, unit = find_column(typed, columns)
+        if column and column.varies:
+            return column, unit
+        names = [column.name for column in columns if column.varies]
+        choose = f" Choose {listed(names)}."
+        if column:
+            self.problems.error(place, f"{column.name} cannot change by period or in a scenario.{choose}")
+        else:
+            hint = did_you_mean(split_unit(typed)[0], names) or choose
+            self.problems.error(place, f"there is no parameter {quoted(typed)} for {owner}.{hint}")
+        return None, ""
+
+    def _hint_at_id(self, typed: str) -> str:
+        named = (site.id for site in self.sites.values() if id_key(str(site.values.get("Name"))) == id_key(typed))
+        match = next(named, None)
+        return f" That is the Name of {quoted(match)}: use its id." if match else ""
+
+
+def usual_value(column: Column, value: str | float | None) -> Any:
+    """The value for the network: the default for a blank, and for a word that could not be read."""
+    is_word = column.type in (Type.TEXT, Type.CHOICE)
+    return column.default if value is None or (is_word and is_bad(value)) else value
+
+
+def field_value(column: Column, value: str | float | None, periods: int) -> Any:
+    usual = usual_value(column, value)
+    return (usual,) * periods if column.varies else usual

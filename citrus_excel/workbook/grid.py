@@ -1,0 +1,80 @@
+"""What the reader needs of a workbook, whether it is a file, open in Excel or held in memory."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from functools import cache
+from typing import NamedTuple, Protocol
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that holds an error value such as #REF!, or (with no `code`) a formula with no saved value."""
+
+    code: str | None = None
+
+
+Content = str | float | bool | date | time | timedelta | Fault
+Position = tuple[int, int]  # Row and column, from 1.
+Rows = Mapping[int, Mapping[int, Content]]
+
+
+class Area(NamedTuple):
+    """A rectangle of cells, edges included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def overlaps(self, other: "Area") -> bool:
+        rows_meet = self.top <= other.bottom and other.top <= self.bottom
+        return rows_meet and self.left <= other.right and other.left <= self.right
+
+
+class Grid(Protocol):
+    """A sheet. Calls into Excel are dear, so each method is called at most once, and only if its answer matters."""
+
+    @property
+    def rows(self) -> Rows:
+        """The filled cells, by row and then column."""
+
+    def percent_cells(self, area: Area) -> Container[Position]:
+        """The cells of `area` that are formatted as percentages. Cells outside it may be included."""
+
+    def merged_areas(self, area: Area) -> Sequence[Area]:
+        """The merged areas that overlap `area`."""
+
+
+class Book(Protocol):
+    @property
+    def sheet_names(self) -> Sequence[str]: ...
+
+    def grid(self, name: str) -> Grid:
+        """Load a sheet. The user's own sheets are never asked for."""
+
+
+@dataclass(frozen=True)
+class LoadedGrid:
+    """A grid whose formats came with its cells."""
+
+    rows: Rows
+    percent: Container[Position] = frozenset()
+    merged: Sequence[Area] = ()
+
+    def percent_cells(self, area: Area) -> Container[Position]:
+        return self.percent
+
+    def merged_areas(self, area: Area) -> Sequence[Area]:
+        return [merged for merged in self.merged if merged.overlaps(area)]
+
+
+def address(row: int, column: int) -> str:
+    return f"{_letters(column)}{row}"
+
+
+@cache
+def _letters(column: int) -> str:
+    # openpyxl has this too, but importing it would slow every reader that opens no file.
+    before, last = divmod(column - 1, 26)
+    return (_letters(before) if before else "") + chr(ord("A") + last)

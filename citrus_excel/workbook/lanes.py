@@ -1,0 +1,100 @@
+"""The Lanes sheet."""
+
+from citrus_excel import schema
+from citrus_excel.network import BACKUP, OPEN, RECEIVERS, Kind, Lane, Network, Site, great_circle_km
+from citrus_excel.problems import Place
+from citrus_excel.workbook.draft import Draft, field_value
+from citrus_excel.workbook.tables import Record, Table
+from citrus_excel.workbook.text import id_key, listed
+from citrus_excel.workbook.values import BAD, Values, is_bad
+
+_FIELDS = [column for column in schema.LANES.columns if column is not schema.NOTES]
+
+
+def read_lanes(table: Table | None, network: Network, draft: Draft) -> tuple[Lane, ...]:
+    if table is None:
+        draft.has_all_lanes = False
+        return ()
+    rows: list[tuple[Record, Lane]] = []
+    ports: dict[str, str] = {}
+    for record, values in draft.cells(table).records():
+        ends = _ends(table, record, values, network, draft)
+        if ends is None:
+            draft.lost_lanes.update(draft.likely_sites(values["From"]))
+            draft.lost_ports.add(id_key(str(values.get("Via", ""))))
+            continue
+        source, target = ends
+        values |= {"From": source.id, "To": target.id}
+        if isinstance(port := values.get("Via"), str):
+            values["Via"] = ports.setdefault(id_key(port), port)
+        if is_bad(values.get("Via")) or is_bad(values.get("Status")):
+            draft.lost_lanes.add(source.id)
+        draft.keep(table, values)
+        if "Distance" not in values:
+            values["Distance"] = _distance(source, target, network, table.place(record, "Distance"), draft)
+        rows.append((record, Lane(**{c.key: field_value(c, values.get(c.name), draft.periods) for c in _FIELDS})))
+    _warn_of_repeated_lanes(table, rows, draft)
+    _warn_of_lone_backups(table, rows, network, draft)
+    return tuple(lane for _, lane in rows)
+
+
+def why_no_lane(source: Site, target: Site) -> str | None:
+    """Why the chain allows no lane from one site to the other, if it does not."""
+    receivers = RECEIVERS[source.kind]
+    if target.kind in receivers:
+        return None
+    rule = f"sends only to a {listed(receivers)}" if receivers else "sends nothing"
+    remedy = "Swap the two sites." if source.kind in RECEIVERS[target.kind] else "Choose another site."
+    return f"{source.id} cannot send to {target.id}, a {target.kind}: a {source.kind} {rule}. {remedy}"
+
+
+def _ends(table: Table, record: Record, values: Values, network: Network, draft: Draft) -> tuple[Site, Site] | None:
+    sender, receiver = (draft.site(values[end], table.place(record, end)) for end in ("From", "To"))
+    if sender is None or receiver is None:
+        return None
+    source, target = network.sites[sender.id], network.sites[receiver.id]
+    if reason := why_no_lane(source, target):
+        draft.problems.error(table.place(record, "To"), reason)
+        draft.lost_lanes.add(target.id)
+        return None
+    return source, target
+
+
+def _distance(source: Site, target: Site, network: Network, place: Place, draft: Draft) -> float:
+    if target.kind is Kind.BYPRODUCT_MARKET:
+        return 0.0  # Peel is sold at the factory gate, so no distance is ever used.
+    straight = great_circle_km(source, target)
+    if straight is not None:
+        return straight * network.settings.road_factor
+    unplaced = listed((site.id for site in (source, target) if site.latitude is None), "and")
+    draft.problems.error(
+        place,
+        f"the lane {source.id} > {target.id} has no Distance. Type it in km, or give {unplaced} a Latitude and Longitude.",
+    )
+    return BAD
+
+
+def _warn_of_repeated_lanes(table: Table, rows: list[tuple[Record, Lane]], draft: Draft) -> None:
+    first_rows: dict[tuple[str, str, str | None, str], int] = {}
+    for record, lane in rows:
+        first = first_rows.setdefault((lane.source, lane.target, lane.via, lane.status[0]), record.row)
+        if first != record.row and lane.source not in draft.lost_lanes:
+            draft.problems.warn(
+                table.place(record, "From"),
+                f"the lane {lane.source} > {lane.target} is also in row {first}, and the plan will use the cheaper. "
+                "Delete one, or tell them apart under Via.",
+            )
+
+
+def _warn_of_lone_backups(table: Table, rows: list[tuple[Record, Lane]], network: Network, draft: Draft) -> None:
+    served = {(lane.source, lane.target) for _, lane in rows if lane.status[0] == OPEN}
+    for record, lane in rows:
+        if lane.status[0] != BACKUP or (lane.source, lane.target) in served or lane.source in draft.lost_lanes:
+            continue
+        served.add((lane.source, lane.target))
+        if network.derived_distance(network.sites[lane.source], network.sites[lane.target]) is not None:
+            draft.problems.warn(
+                table.place(record, "Status"),
+                f"listing {lane.source} > {lane.target} replaces its usual lane, so the pair has only a backup and "
+                "carries nothing in the base plan. To keep the usual lane, add an open row for the pair.",
+            )

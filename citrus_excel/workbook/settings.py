@@ -1,0 +1,99 @@
+"""The Settings sheet."""
+
+from dataclasses import fields
+
+from citrus_excel import schema
+from citrus_excel.network import Settings
+from citrus_excel.problems import InputError, Place, Problem, did_you_mean
+from citrus_excel.schema import SETTING_ROWS, Column
+from citrus_excel.workbook.draft import Draft, field_value, usual_value
+from citrus_excel.workbook.tables import Record, Table, find_column
+from citrus_excel.workbook.text import listed, quoted
+from citrus_excel.workbook.values import Values, is_bad
+
+_SETTING = {column.key: column for column in SETTING_ROWS}
+_Found = dict[Column, tuple[Record, str]]  # Each setting's row, and the unit after its name.
+
+
+def read_settings(table: Table | None, draft: Draft) -> Settings:
+    values: Values = {}
+    draft.currency = str(_SETTING["currency"].default)
+    if table:
+        found, unknown = _find_rows(table, draft)
+        values = _read_values(table, found, draft)
+        _refuse_newer_format(values, draft)
+        misspelt = _report_unknown(unknown, draft)
+        if "Periods" not in values and not misspelt:
+            _ask_for_periods(table, draft)
+    periods = values.get("Periods")
+    draft.periods_known = periods is not None and not is_bad(periods)
+    draft.periods = int(values["Periods"]) if draft.periods_known else 1
+    typed = {column.key: field_value(column, values.get(column.name), draft.periods) for column in SETTING_ROWS}
+    typed |= {"periods": draft.periods, "lanes_from_coordinates": typed["lanes_from_coordinates"] == "yes"}
+    return Settings(**{field.name: typed[field.name] for field in fields(Settings)})
+
+
+def _find_rows(table: Table, draft: Draft) -> tuple[_Found, list[tuple[Place, str]]]:
+    found: _Found = {}
+    unknown = []
+    for record, row in draft.cells(table).records():
+        typed, place = row["Setting"], table.place(record, "Setting")
+        if not isinstance(typed, str):
+            continue
+        column, unit = find_column(typed, SETTING_ROWS)
+        if column in found:
+            first = table.place(found[column][0], "Setting").cell
+            draft.problems.error(place, f"{column.name} is already set in {first}. Delete one of the two rows.")
+        elif column:
+            found[column] = record, unit
+            draft.places[None, column.key, None] = table.place(record, "Value")
+        elif "Value" in record.cells:  # Without a value, it is a heading or a note.
+            unknown.append((place, typed))
+    return found, unknown
+
+
+def _read_values(table: Table, found: _Found, draft: Draft) -> Values:
+    values: Values = {}
+    for column in SETTING_ROWS:  # Currency comes before the amounts that are in it.
+        if column in found and "Value" in found[column][0].cells:
+            record, unit = found[column]
+            cell = {column.name: record.cells["Value"]}
+            values |= draft.cells(table).read(cell, column, unit, table.place(record, "Setting"))
+            draft.keep(table, {"Setting": column.name, "Value": values[column.name]})
+            if column.key == "currency":
+                draft.currency = usual_value(column, values[column.name])
+            if column.key in ("road_factor", "time_limit") and values[column.name] == 0:
+                message = f"{column.name} must be above 0. Leave it blank for {column.default:g}."
+                draft.problems.error(table.place(record, "Value"), message)
+    return values
+
+
+def _report_unknown(unknown: list[tuple[Place, str]], draft: Draft) -> bool:
+    """Whether one of the unknown settings was probably meant as Periods."""
+    names = [column.name for column in SETTING_ROWS]
+    hints = [did_you_mean(typed, names) for _, typed in unknown]
+    for (place, typed), hint in zip(unknown, hints, strict=True):
+        draft.problems.error(place, f"there is no setting {quoted(typed)}.{hint or f' Choose {listed(names)}.'}")
+    return any("Periods" in hint for hint in hints)
+
+
+def _refuse_newer_format(values: Values, draft: Draft) -> None:
+    """Nothing else is reported, since a newer layout would give errors that are not the user's."""
+    version = float(values.get("Format version", schema.FORMAT_VERSION))
+    if version > schema.FORMAT_VERSION:
+        message = (
+            f"this workbook has Format version {version:g}, and this citrus-excel reads up to version "
+            f"{schema.FORMAT_VERSION}. Install a newer citrus-excel."
+        )
+        raise InputError([Problem("error", draft.places[None, "format_version", None], message)])
+
+
+def _ask_for_periods(table: Table, draft: Draft) -> None:
+    if place := draft.places.get((None, "periods", None)):
+        draft.problems.error(place, "Periods is blank. Type how many periods to plan, such as 4.")
+    else:
+        draft.problems.error(
+            Place(table.name),
+            'Periods is not set. On a sheet "Settings", under the headers Setting and Value, add a row with '
+            '"Periods" and how many periods to plan.',
+        )

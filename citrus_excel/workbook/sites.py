@@ -1,0 +1,150 @@
+"""The group sheets, Outlets and By period, which together give the sites."""
+
+from typing import Any
+
+from citrus_excel import schema
+from citrus_excel.network import Kind, Site
+from citrus_excel.problems import Place
+from citrus_excel.schema import Column, Sheet
+from citrus_excel.workbook.draft import Draft, SiteRow, field_value, usual_value
+from citrus_excel.workbook.tables import Record, Table
+from citrus_excel.workbook.text import id_key, listed, quoted
+from citrus_excel.workbook.values import BAD, is_bad
+
+_FIELDS = {c.key: c for sheet in schema.SITE_SHEETS for c in sheet.columns if c is not schema.NOTES}
+_SHOWN_PERIODS = 5
+
+
+def read_site_rows(sheet: Sheet, table: Table | None, draft: Draft) -> None:
+    if table is None:
+        draft.has_all_ids = False
+        draft.has_all_outlets &= sheet.kind is not None
+        return
+    for record, values in draft.cells(table).records():
+        name, kind = values["Site"], sheet.kind or values["Kind"]
+        if not isinstance(name, str):
+            draft.has_all_ids = False
+        elif not isinstance(kind, str) or _is_duplicate(name, table.place(record, "Site"), draft):
+            draft.unusable_ids.add(id_key(name))
+        else:
+            site = draft.sites[id_key(name)] = SiteRow(name, Kind(kind), table, record, values)
+            draft.keep(table, values)
+            _note_places(site, draft)
+            _check_coordinates_are_paired(site, draft)
+            continue
+        draft.has_all_outlets &= sheet.kind is not None
+
+
+def _is_duplicate(name: str, place: Place, draft: Draft) -> bool:
+    first = draft.sites.get(id_key(name))
+    if first:
+        other = draft.places[first.id, "id", None]
+        draft.problems.error(place, f"{quoted(name)} is already the id of the site in {other}. Give each its own id.")
+    return first is not None
+
+
+def _note_places(site: SiteRow, draft: Draft) -> None:
+    for column in site.table.sheet.columns:
+        if column.name in site.table.columns:
+            draft.places[site.id, column.key, None] = site.table.place(site.record, column.name)
+
+
+def _check_coordinates_are_paired(site: SiteRow, draft: Draft) -> None:
+    for given, blank in (("Latitude", "Longitude"), ("Longitude", "Latitude")):
+        if given in site.values and blank not in site.values:
+            if blank not in site.table.columns:
+                place, message = site.table.header_place(given), f'there is no column "{blank}". Add it beside {given}.'
+            else:
+                place = site.table.place(site.record, blank)
+                message = f"{site.id} has a {given} but no {blank}. Fill in both, or neither."
+            if not is_bad(site.values[given]):
+                draft.problems.error(place, message)
+            site.values[blank] = BAD
+
+
+def read_by_period(table: Table | None, draft: Draft) -> None:
+    if table is None:
+        draft.has_all_periods = False
+        return
+    first_rows: dict[tuple[str, str], int] = {}
+    for record, values in draft.cells(table).records():
+        site = draft.site(values["Site"], table.place(record, "Site"))
+        if site is None:
+            draft.lost_periods.update(draft.likely_sites(values["Site"]))
+            continue
+        place = table.place(record, "Parameter")
+        column, unit = draft.parameter(values["Parameter"], site.table.sheet.columns, f"{site.id}", place)
+        if column and (first := first_rows.setdefault((site.id, column.name), record.row)) == record.row:
+            _read_periods(table, record, site, column, unit, draft)
+            continue
+        if column:
+            draft.problems.error(place, f"{column.name} of {site.id} is already in row {first}. Keep one row for it.")
+        draft.lost_periods.add(site.id)
+    _warn_of_periods_past_the_last(table, draft)
+
+
+def _read_periods(table: Table, record: Record, site: SiteRow, column: Column, unit: str, draft: Draft) -> None:
+    last = draft.periods if draft.periods_known else schema.MAX_PERIODS
+    cells = {period: cell for period, cell in record.cells.items() if isinstance(period, int) and period <= last}
+    values = draft.cells(table).read(dict(sorted(cells.items())), column, unit, table.place(record, "Parameter"))
+    draft.keep(table, {"Site": site.id, "Parameter": column.name}, values)
+    site.by_period[column.name] = {period - 1: value for period, value in values.items()}
+    for period, cell in cells.items():
+        draft.places[site.id, column.key, period - 1] = table.at(cell.row, cell.column)
+
+
+def _warn_of_periods_past_the_last(table: Table, draft: Draft) -> None:
+    past = [h for record in table.records for h in record.cells if isinstance(h, int) and h > draft.periods]
+    if past and draft.periods_known:
+        draft.problems.warn(
+            table.header_place(min(past)),
+            f"Periods on Settings is {draft.periods}, so the values from period {min(past)} on are not read. "
+            f"Set Periods to {max(past)} to plan them all.",
+        )
+
+
+def build_sites(draft: Draft) -> dict[str, Site]:
+    # Every site shares these series for the columns that it lacks or leaves blank.
+    defaults = {
+        key: field_value(column, column.default or _zero(column), draft.periods) for key, column in _FIELDS.items()
+    }
+    return {row.id: _build_site(row, defaults, draft) for row in draft.sites.values()}
+
+
+def _zero(column: Column) -> float | None:
+    """A required number has no default, yet other kinds of site need a value for it."""
+    return 0.0 if column.required else column.default
+
+
+def _build_site(row: SiteRow, defaults: dict[str, Any], draft: Draft) -> Site:
+    fields = dict(defaults)
+    for column in row.table.sheet.columns:
+        usual, changes = row.values.get(column.name), row.by_period.get(column.name, {})
+        if usual is None and column.required:
+            _check_every_period_has(column, row, draft)
+            usual = BAD
+        if changes:
+            values = (changes.get(period, usual) for period in range(draft.periods))
+            fields[column.key] = tuple(usual_value(column, value) for value in values)
+        elif usual is not None and column.key in fields:
+            fields[column.key] = field_value(column, usual, draft.periods)
+    fields.update(kind=row.kind, name=fields["name"] or "")
+    return Site(**fields)
+
+
+def _check_every_period_has(column: Column, site: SiteRow, draft: Draft) -> None:
+    given = site.by_period.get(column.name, {})
+    missing = [str(period + 1) for period in range(draft.periods) if period not in given]
+    if not missing or not draft.has_all_periods or site.id in draft.lost_periods or (given and not draft.periods_known):
+        return
+    remedy = "or give every period on By period."
+    place = site.table.place(site.record, column.name)
+    if given:
+        shown = missing if len(missing) <= _SHOWN_PERIODS else [*missing[:_SHOWN_PERIODS], "later ones"]
+        when = f"period{'s' if missing[1:] else ''} {listed(shown, 'and')}"
+        message = f"{site.id} has no {column.name} in {when}. Type its usual {column.name}, {remedy}"
+    elif column.name in site.table.columns:
+        message = f"{site.id} has no {column.name}. Type its usual {column.name} here (0 for none), {remedy}"
+    else:
+        place, message = site.table.header_place(column.name), f'there is no column "{column.name}". Add it, {remedy}'
+    draft.problems.error(place, message)

@@ -1,0 +1,219 @@
+"""Finding a sheet's table: its header row, its columns and its rows."""
+
+import re
+from collections.abc import Container, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from citrus_excel import schema
+from citrus_excel.problems import Place, Problems, nearest
+from citrus_excel.schema import Column, Sheet
+from citrus_excel.workbook.grid import Area, Content, Fault, Grid, Position, address
+from citrus_excel.workbook.text import clean, id_key, listed, name_key, quoted, split_unit
+
+_HEADER_SEARCH_ROWS = 50
+_PERIOD_HEADER = re.compile(r"(?:p|t|w|wk|week|period|أسبوع|الأسبوع)?[ .-]?(\d{1,6})")
+_TOTALS = {name_key(word) for word in ("total", "totals", "grand total", "الإجمالي", "إجمالي", "المجموع")}
+_NOTE_WORDS = 4
+_SITE_COLUMNS = {name_key(column.name) for sheet in schema.GROUPS for column in sheet.columns if column.unit}
+
+Heading = str | int  # A column's name, or a period from 1.
+
+
+class Cell(NamedTuple):
+    content: Content
+    row: int
+    column: int
+
+
+class Record(NamedTuple):
+    """A row of a table, without its blank cells."""
+
+    row: int
+    cells: dict[Heading, Cell]
+
+
+@dataclass
+class Table:
+    """`name` is the sheet's name in the workbook, and `units` the text in brackets after each column's name."""
+
+    sheet: Sheet
+    name: str
+    grid: Grid
+    header_row: int = 1
+    columns: dict[Heading, int] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    records: list[Record] = field(default_factory=list)
+
+    def at(self, row: int, column: int) -> Place:
+        return Place(self.name, address(row, column))
+
+    def place(self, record: Record, heading: Heading) -> Place:
+        """The record's cell under a heading, or its first filled cell if there is no such column."""
+        return self.at(record.row, self.columns.get(heading) or next(iter(record.cells.values())).column)
+
+    def header_place(self, heading: Heading) -> Place:
+        return self.at(self.header_row, self.columns.get(heading) or min(self.columns.values()))
+
+    def is_percent(self, cell: Cell) -> bool:
+        return (cell.row, cell.column) in self._percent_cells
+
+    @property
+    def body(self) -> Area:
+        columns = self.columns.values()
+        return Area(self.header_row + 1, min(columns), self.records[-1].row, max(columns))
+
+    @cached_property
+    def _percent_cells(self) -> Container[Position]:
+        return self.grid.percent_cells(self.body)
+
+
+def find_column(typed: str, columns: Iterable[Column]) -> tuple[Column | None, str]:
+    """The column that a header or a parameter names, and the unit written after it."""
+    name, unit = split_unit(typed)
+    key = name_key(name)
+    return next((column for column in columns if name_key(column.name) == key), None), unit
+
+
+def find_table(sheet: Sheet, name: str, grid: Grid, problems: Problems) -> Table | None:
+    """The table on a sheet, or None (with an error) if its rows cannot be made sense of."""
+    table = Table(sheet, name, grid)
+    rows = {number: cells for number, row in sorted(grid.rows.items()) if (cells := _filled(row))}
+    if not rows:
+        return table
+    table.header_row = max(list(rows)[:_HEADER_SEARCH_ROWS], key=lambda row: _known_headers(sheet, rows[row]))
+    if not _known_headers(sheet, rows[table.header_row]):
+        names = listed((quoted(column.name) for column in sheet.columns if column.required), "and")
+        problems.error(Place(name), f"there is no header row. Above the data, put a row of headers with {names}.")
+        return None
+    header = rows[table.header_row]
+    body = {number: cells for number, cells in rows.items() if number > table.header_row}
+    unknown = _read_header(table, header, problems)
+    table.records = _records(table, body)
+    if not _has_required_columns(table, unknown, bool(body), problems):
+        return None
+    _check_unknown_headers(table, unknown, problems)
+    _check_unread_numbers(table, header, body, problems)
+    _drop_footer(table, problems)
+    _fill_merged_cells(table)
+    return table
+
+
+def _filled(row: Mapping[int, Content]) -> dict[int, Content]:
+    cleaned = ((column, clean(row[column]) if isinstance(row[column], str) else row[column]) for column in sorted(row))
+    return {column: content for column, content in cleaned if content != ""}
+
+
+def _known_headers(sheet: Sheet, row: Mapping[int, Content]) -> int:
+    typed = {name_key(split_unit(content)[0]) for content in row.values() if isinstance(content, str)}
+    return sum(name_key(column.name) in typed for column in sheet.columns)
+
+
+def _read_header(table: Table, header: Mapping[int, Content], problems: Problems) -> dict[int, str]:
+    """Fill in the table's columns, and return the headers that are not ours."""
+    unknown = {}
+    for position, content in header.items():
+        place = table.at(table.header_row, position)
+        column, unit = find_column(content, table.sheet.columns) if isinstance(content, str) else (None, "")
+        heading = column.name if column else _period(content) if table.sheet is schema.BY_PERIOD else None
+        if isinstance(content, Fault):
+            problems.error(place, f"this header is {content.code or 'a formula with no saved value'}. Type it again.")
+        elif heading is None:
+            unknown[position] = split_unit(str(content))[0]
+        elif heading in table.columns:
+            what = quoted(column.name) if column else f"period {heading}"
+            first = table.header_place(heading).cell
+            problems.error(place, f"{what} already has a column, at {first}. Rename or delete one of the two.")
+        else:
+            table.columns[heading] = position
+            if column:
+                table.units[column.name] = unit
+    return unknown
+
+
+def _period(content: Content) -> int | None:
+    if isinstance(content, float):
+        return int(content) if content.is_integer() and content >= 1 else None
+    match = _PERIOD_HEADER.fullmatch(id_key(content)) if isinstance(content, str) else None
+    return int(match[1]) or None if match else None
+
+
+def _records(table: Table, body: Mapping[int, Mapping[int, Content]]) -> list[Record]:
+    headings = {position: heading for heading, position in table.columns.items()}
+    records = (
+        Record(row, {headings[at]: Cell(content, row, at) for at, content in cells.items() if at in headings})
+        for row, cells in body.items()
+    )
+    return [record for record in records if record.cells]
+
+
+def _has_required_columns(table: Table, unknown: Mapping[int, str], has_rows: bool, problems: Problems) -> bool:
+    # A required value that varies may stand on By period instead. Settings are nothing without their values.
+    needed = [c.name for c in table.sheet.columns if (c.required and not c.varies) or table.sheet is schema.SETTINGS]
+    missing = [name for name in needed if name not in table.columns and has_rows]
+    positions = {typed: position for position, typed in unknown.items()}
+    for name in missing:
+        typed = nearest(name, positions)
+        place = table.at(table.header_row, positions[typed]) if typed else table.header_place(name)
+        remedy = f"If {quoted(typed)} is that column, rename it." if typed else "Add it to this header row."
+        problems.error(place, f'there is no column "{name}". {remedy}')
+    return not missing
+
+
+def _check_unknown_headers(table: Table, unknown: Mapping[int, str], problems: Problems) -> None:
+    absent = [column.name for column in table.sheet.columns if column.name not in table.columns]
+    for position, typed in unknown.items():
+        place = table.at(table.header_row, position)
+        if match := nearest(typed, absent, cutoff=0.8):
+            problems.warn(place, f'the column {quoted(typed)} is not read. Did you mean "{match}"?')
+        elif table.sheet in schema.SITE_SHEETS and name_key(typed) in _SITE_COLUMNS:
+            problems.warn(place, f"{table.sheet.name} have no {quoted(typed)}, so this column is not read.")
+
+
+def _check_unread_numbers(
+    table: Table, header: Mapping[int, Content], body: Mapping[int, Mapping[int, Content]], problems: Problems
+) -> None:
+    """On By period, numbers under a date, a month or no header were surely meant for a period."""
+    if table.sheet is not schema.BY_PERIOD:
+        return
+    with_numbers = {at for cells in body.values() for at, content in cells.items() if isinstance(content, float)}
+    for position in sorted(with_numbers - set(table.columns.values())):
+        content = header.get(position, "")
+        if not (isinstance(content, Fault) or _period(content) or name_key(str(content)) in _TOTALS):
+            problems.warn(
+                table.at(table.header_row, position),
+                "this column is not read, as its header is not a period. Head periods 1, 2, 3 and so on.",
+            )
+
+
+def _drop_footer(table: Table, problems: Problems) -> None:
+    records = table.records
+    while records:
+        above = records[-2].row if len(records) > 1 else table.header_row
+        first = next(iter(records[-1].cells.values()))
+        text = first.content if isinstance(first.content, str) else ""
+        is_note = len(records[-1].cells) == 1 and first.row > above + 1 and len(text.split()) >= _NOTE_WORDS
+        is_total = table.sheet is not schema.SCENARIOS and name_key(text) in _TOTALS
+        if not (is_note or is_total):
+            return
+        what = "a note" if is_note else "a row of totals"
+        problems.warn(table.at(first.row, first.column), f"{quoted(text)} is taken as {what}, and is not read.")
+        records.pop()
+
+
+def _fill_merged_cells(table: Table) -> None:
+    """A merged cell holds for each of its rows, and on By period for each of its periods."""
+    if all(len(record.cells) == len(table.columns) for record in table.records):
+        return
+    headings = {position: heading for heading, position in table.columns.items()}
+    records = {record.row: record for record in table.records}
+    for area in table.grid.merged_areas(table.body):
+        heading = headings.get(area.left)
+        if heading is None or area.top not in records or heading not in records[area.top].cells:
+            continue
+        periods = [h for at, h in headings.items() if isinstance(h, int) and area.left <= at <= area.right]
+        covered = dict.fromkeys(periods if isinstance(heading, int) else [heading], records[area.top].cells[heading])
+        for row in range(area.top, min(area.bottom, table.records[-1].row) + 1):
+            if row in records:
+                records[row].cells.update(covered)

@@ -1,0 +1,95 @@
+"""What the Target cell of a scenario names."""
+
+import re
+from typing import NamedTuple
+
+from citrus_excel import schema
+from citrus_excel.network import Network, Site
+from citrus_excel.problems import Place, did_you_mean
+from citrus_excel.scenarios import Scope, Target
+from citrus_excel.schema import Column, Sheet
+from citrus_excel.workbook.draft import Draft
+from citrus_excel.workbook.lanes import why_no_lane
+from citrus_excel.workbook.text import id_key, listed, name_key, quoted
+
+_ARROW = re.compile("[-=]?>|→")
+_SHEETS = (*schema.SITE_SHEETS, schema.LANES, schema.SETTINGS)
+
+
+class Meaning(NamedTuple):
+    target: Target
+    columns: tuple[Column, ...]
+    description: str
+
+
+class Targets:
+    def __init__(self, network: Network, draft: Draft) -> None:
+        self._network, self._draft = network, draft
+        self._ports = {id_key(port): port for port in network.ports}
+        self._listed = {(lane.source, lane.target) for lane in network.listed_lanes}
+
+    def find(self, typed: str | float, place: Place) -> Meaning | None:
+        """Without a meaning, an error has been reported, here or before."""
+        if not isinstance(typed, str) or id_key(typed) in self._draft.unusable_ids:
+            return None
+        meanings = self._meanings(typed)
+        if len(meanings) > 1:
+            options = listed(meaning.description for meaning in meanings)
+            self._draft.problems.error(place, f"{quoted(typed)} could mean {options}. Rename the site or the port.")
+        elif not meanings:
+            self._report_unknown(typed, place)
+        elif meanings[0].target.scope is not Scope.PAIR or self._has_lane(meanings[0].target, place):
+            return meanings[0]
+        return None
+
+    def _meanings(self, typed: str) -> list[Meaning]:
+        meanings = [self._sheet(sheet) for sheet in _SHEETS if id_key(sheet.name) == id_key(typed)]
+        if site := self._site(typed):
+            columns = schema.SHEET_OF[site.kind].columns
+            meanings.append(Meaning(Target(site.id, Scope.SITE, (site.id,)), columns, f"the site {site.id}"))
+        if port := self._ports.get(id_key(typed)):
+            meanings.append(Meaning(Target(port, Scope.PORT, (port,)), schema.LANES.columns, f"the port {port}"))
+        for arrow in _ARROW.finditer(typed):
+            source, target = self._site(typed[: arrow.start()]), self._site(typed[arrow.end() :])
+            if source and target:
+                pair = Target(f"{source.id} > {target.id}", Scope.PAIR, (source.id, target.id))
+                meanings.append(Meaning(pair, schema.LANES.columns, f"the lane from {source.id} to {target.id}"))
+        # A sheet's other names come last, so that a site may be called Farm.
+        loosely = (sheet for sheet in _SHEETS if name_key(typed) in map(name_key, (sheet.name, *sheet.aliases)))
+        return meanings or [self._sheet(sheet) for sheet in loosely]
+
+    def _site(self, typed: str) -> Site | None:
+        row = self._draft.sites.get(id_key(typed))
+        return self._network.sites[row.id] if row else None
+
+    def _sheet(self, sheet: Sheet) -> Meaning:
+        description = f"the sheet {sheet.name}"
+        if sheet is schema.SETTINGS:
+            return Meaning(Target(sheet.name, Scope.SETTINGS), schema.SETTING_ROWS, description)
+        if sheet is schema.LANES:
+            return Meaning(Target(sheet.name, Scope.ALL_LANES), sheet.columns, description)
+        names = tuple(site.id for site in self._network.sites.values() if schema.SHEET_OF[site.kind] is sheet)
+        return Meaning(Target(sheet.name, Scope.SHEET, names), sheet.columns, description)
+
+    def _has_lane(self, pair: Target, place: Place) -> bool:
+        draft = self._draft
+        source, target = (self._network.sites[name] for name in pair.names)
+        if reason := why_no_lane(source, target):
+            draft.problems.error(place, reason)
+            return False
+        if pair.names in self._listed or self._network.derived_distance(source, target) is not None:
+            return True
+        if draft.has_all_lanes and source.id not in draft.lost_lanes:
+            draft.problems.error(place, f"there is no lane {pair.label}. Add it on Lanes, as a backup if need be.")
+        return False
+
+    def _report_unknown(self, typed: str, place: Place) -> None:
+        draft = self._draft
+        ends = [end.strip() for end in _ARROW.split(typed)]
+        if len(ends) == 2 and all(ends):
+            for end in ends:
+                draft.site(end, place)
+        elif draft.has_all_ids and draft.has_all_lanes and id_key(typed) not in draft.lost_ports:
+            known = [*draft.ids, *self._ports.values(), *(sheet.name for sheet in _SHEETS)]
+            hint = did_you_mean(typed, known) or " Name a site's id, a sheet, a port under Via, or a lane as A > B."
+            draft.problems.error(place, f"there is no site, sheet or port {quoted(typed)}.{hint}")

@@ -1,0 +1,56 @@
+"""Cleaning and matching what people type."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+# Soft hyphens, zero-width spaces, direction marks and byte order marks. Joiners stay, as they shape letters.
+_INVISIBLE = re.compile("[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
+_LONGEST_QUOTE = 60
+
+
+def clean(text: str) -> str:
+    """The text as it looks: without invisible characters, and with single plain spaces."""
+    return " ".join(_INVISIBLE.sub("", text).split())
+
+
+def plain_digits(text: str) -> str:
+    return text if text.isascii() else "".join(str(unicodedata.decimal(letter, letter)) for letter in text)
+
+
+@lru_cache(maxsize=4096)
+def id_key(text: str) -> str:
+    """Equal for two spellings of one id. Punctuation counts: Farm-1 and Farm 1 are different sites."""
+    composed = unicodedata.normalize("NFKC", text)
+    return plain_digits(clean(re.sub("[\u200c\u200d]", "", composed))).casefold()
+
+
+@lru_cache(maxsize=4096)
+def name_key(text: str) -> str:
+    """Equal for two spellings of one of our own names, such as Off-grade and off grade."""
+    return "".join(filter(str.isalnum, id_key(text)))
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """ "Harvest (kg/period)" as its name and its unit, which may be empty."""
+    match = _UNIT.fullmatch(header)
+    return (match[1], match[2].strip()) if match else (header, "")
+
+
+def quoted(text: str) -> str:
+    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}…"'
+
+
+def listed(words: Iterable[str], last: str = "or") -> str:
+    *most, final = words
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def figure(number: float) -> str:
+    return f"{number:,.12g}"
+
+
+def percent(share: float) -> str:
+    return f"{figure(share * 100)}%"

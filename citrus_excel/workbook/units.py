@@ -1,0 +1,67 @@
+"""Units written in a header or beside a number, and what they multiply by."""
+
+import re
+from functools import lru_cache
+
+from citrus_excel.schema import Column
+from citrus_excel.workbook.text import id_key
+
+_MONEY, _PERIOD = "¤", "period"
+# Each of our units, with the words for it and for its multiples.
+_SPELLINGS = (
+    ("kg", 1.0, "kg kgs kilo kilos kilogram kilograms كجم كغ كيلو"),
+    ("kg", 1000.0, "t mt ton tons tonne tonnes طن"),
+    ("km", 1.0, "km kms kilometre kilometres kilometer kilometers كم"),
+    ("km", 1.609344, "mi mile miles"),
+    ("s", 1.0, "s sec secs second seconds"),
+    ("s", 60.0, "min mins minute minutes"),
+    ("%", 1.0, "% percent"),
+    ("degrees", 1.0, "degrees degree deg °"),
+    (_PERIOD, 1.0, "period periods week weeks wk أسبوع"),
+)
+_WORDS = {word: (unit, size) for unit, size, words in _SPELLINGS for word in words.split()}
+_CURRENCIES = {
+    **dict.fromkeys(("egp", "le", "e£", "£e", "جم", "جنيه"), "egp"),
+    **dict.fromkeys(("usd", "$", "us$"), "usd"),
+    **dict.fromkeys(("eur", "€", "euro", "euros"), "eur"),
+    **dict.fromkeys(("gbp", "£"), "gbp"),
+}
+
+
+@lru_cache(maxsize=1024)
+def unit_factor(typed: str, column: Column, currency: str) -> float | None:
+    """What turns a number in the typed unit into the column's unit, or None if nothing does."""
+    parts = [part.strip() for part in typed.split(",") if part.strip() not in ("", column.symbol)]
+    if not parts:
+        return 1.0
+    if len(parts) > 1:
+        return None
+    measures = [_measure(word, currency) for word in re.split(r"/| per ", id_key(parts[0]))]
+    (top, factor), *below = measures
+    expected_top, *expected_below = (column.unit or _PERIOD).split("/")
+    allowed = [*expected_below, _PERIOD]
+    if top != expected_top:
+        return None
+    for unit, size in below:
+        if unit not in allowed:
+            return None
+        allowed.remove(unit)
+        factor /= size
+    return factor
+
+
+def named_currency(typed: str) -> str:
+    """The currency that a unit such as USD/kg starts with, or nothing."""
+    word = re.split(r"/| per ", typed)[0].strip()
+    return word if _word(word) in _CURRENCIES or re.fullmatch("[A-Z]{3}", word) else ""
+
+
+def _measure(typed: str, currency: str) -> tuple[str, float]:
+    word, ours = _word(typed), _word(currency)
+    if _CURRENCIES.get(word, word) == _CURRENCIES.get(ours, ours):
+        return _MONEY, 1.0
+    return _WORDS.get(word, ("", 1.0))
+
+
+def _word(typed: str) -> str:
+    return id_key(typed).replace(".", "").strip()

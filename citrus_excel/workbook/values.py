@@ -1,0 +1,255 @@
+"""Cells as the values that their columns call for. What cannot be read is an error, never zero."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+from citrus_excel import schema
+from citrus_excel.network import UNLIMITED
+from citrus_excel.problems import Place, Problems, did_you_mean
+from citrus_excel.schema import Column, Type
+from citrus_excel.workbook.grid import Content, Fault
+from citrus_excel.workbook.numbers import Number, parse_number
+from citrus_excel.workbook.tables import Cell, Record, Table
+from citrus_excel.workbook.text import figure, listed, name_key, percent, quoted
+from citrus_excel.workbook.units import named_currency, unit_factor
+
+# Stands for a cell whose error has been reported. It fails every comparison, so no later check trips over it.
+BAD = math.nan
+
+Key = TypeVar("Key")
+Values = dict[str, str | float]  # A row's filled cells, by column name.
+
+_LABELS = (schema.NAME.name, schema.NOTES.name, "Strategy")
+_CHOICE_SPELLINGS = {"true": "yes", "on": "yes", "false": "no", "off": "no"}
+
+
+def is_bad(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
+class _RefusedError(Exception):
+    """Says why a cell cannot be read, and what to do."""
+
+
+class _Amount(NamedTuple):
+    value: float
+    is_bare_share: bool = False
+
+
+@dataclass(frozen=True)
+class CellReader:
+    table: Table
+    currency: str
+    problems: Problems
+
+    def records(self) -> Iterator[tuple[Record, Values]]:
+        """Each row with its values, but for those whose type depends on the row. A required blank is BAD."""
+        table = self.table
+        rows: list[Values] = [{} for _ in table.records]
+        for column in table.sheet.columns:
+            if column.type is not Type.ANY and column.name in table.columns:
+                cells = {i: r.cells[column.name] for i, r in enumerate(table.records) if column.name in r.cells}
+                values = self.read(cells, column, table.units[column.name], table.header_place(column.name))
+                for index, value in values.items():
+                    rows[index][column.name] = value
+        required = [column for column in table.sheet.columns if column.required and not column.varies]
+        for record, row in zip(table.records, rows, strict=True):
+            blank = [column for column in required if column.name not in record.cells]
+            if blank:
+                self._report_blanks(record, blank)
+            row.update({column.name: BAD for column in blank})
+            yield record, {name: value for name, value in row.items() if value != ""}
+
+    def read(self, cells: Mapping[Key, Cell], column: Column, unit: str, unit_place: Place) -> dict[Key, str | float]:
+        """Read cells that belong together, such as a column: one may settle how another is meant."""
+        if column.type in (Type.TEXT, Type.CHOICE):
+            return {key: self._word(cell, column) for key, cell in cells.items()}
+        factor = self._header_factor(unit, column, unit_place) if cells else 1.0
+        if factor is None:
+            return dict.fromkeys(cells, BAD)
+        typed = {cell: parse_number(cell.content) for cell in cells.values() if isinstance(cell.content, str)}
+        marks = {number.decimal_mark for number in typed.values() if number and number.decimal_mark}
+        values: dict[Key, str | float] = {}
+        bare = []
+        for key, cell in cells.items():
+            try:
+                amount = self._amount(cell, typed.get(cell), marks, column, factor)
+                values[key] = _in_range(_as_share(amount.value) if amount.is_bare_share else amount.value, column)
+                if amount.is_bare_share:
+                    bare.append((cell, amount.value))
+            except _RefusedError as refusal:
+                self.problems.error(self._place(cell), str(refusal))
+                values[key] = BAD
+        if bare and not self._bare_shares_agree(bare, column):
+            doubtful = {cell for cell, _ in bare}
+            values.update({key: BAD for key, cell in cells.items() if cell in doubtful})
+        return values
+
+    def _place(self, cell: Cell) -> Place:
+        return self.table.at(cell.row, cell.column)
+
+    def _report_blanks(self, record: Record, blank: list[Column]) -> None:
+        names = listed((column.name for column in blank), "and")
+        what = f"{names} are blank. Fill them in" if blank[1:] else f"{names} is blank. Fill it in"
+        choices = f" with {listed(blank[0].choices)}" if blank[0].choices and not blank[1:] else ""
+        self.problems.error(self.table.place(record, blank[0].name), f"{what}{choices}, or clear the row.")
+
+    def _word(self, cell: Cell, column: Column) -> str | float:
+        try:
+            return _choice(cell.content, column) if column.type is Type.CHOICE else _text(cell.content, column)
+        except _RefusedError as refusal:
+            self.problems.error(self._place(cell), str(refusal))
+            return BAD
+
+    def _header_factor(self, unit: str, column: Column, place: Place) -> float | None:
+        factor = unit_factor(unit, column, self.currency) if unit else 1.0
+        if factor is None and (other := named_currency(unit)):
+            factor = unit_factor(unit, column, other)
+            if factor is not None:
+                self.problems.warn(
+                    Place(self.table.name),
+                    f"headers say {other}, but Currency on Settings is {self.currency}. "
+                    f"Amounts are read as {self.currency}: nothing is converted.",
+                )
+        if factor is None:
+            self.problems.error(place, f"{quoted(unit)} is not a unit of {column.name}. {self._unit_remedy(column)}")
+        return factor
+
+    def _unit_remedy(self, column: Column) -> str:
+        return f"Give it in {column.unit_in(self.currency)}." if column.unit else "Give a plain number."
+
+    def _amount(self, cell: Cell, number: Number | None, marks: set[str], column: Column, factor: float) -> _Amount:
+        content = cell.content
+        if isinstance(content, float) and math.isfinite(content):
+            value, is_percent = content, content != 0 and self.table.is_percent(cell)
+        elif number:
+            value, is_percent = _settled(str(content), number, marks, column), number.unit == "%"
+            if is_percent:
+                value /= 100
+            elif number.unit:
+                own_factor = unit_factor(number.unit, column, self.currency)
+                if own_factor is None or column.type is Type.SHARE:
+                    raise _RefusedError(f"{_described(content)} cannot be {column.name}. {self._unit_remedy(column)}")
+                factor = own_factor
+        elif column.type is Type.LIMIT and isinstance(content, str) and _means_unlimited(content):
+            return _Amount(UNLIMITED)
+        else:
+            raise _RefusedError(_not_a_number(content, column))
+        if is_percent and value and column.type is not Type.SHARE and column.key not in ("factor", "road_factor"):
+            raise _RefusedError(
+                f"{percent(value)} is a percentage, but {column.name} is not a share. "
+                f"{self._unit_remedy(column)} Set the cell's format to General if it keeps the % sign."
+            )
+        if not math.isfinite(value * factor):
+            raise _RefusedError(f"this number is too large for {column.name}. Type a smaller one.")
+        return _Amount(value * factor, column.type is Type.SHARE and value != 0 and not is_percent)
+
+    def _bare_shares_agree(self, bare: list[tuple[Cell, float]], column: Column) -> bool:
+        """Say how shares without a % sign are read, or refuse them if some look like fractions and some do not."""
+        fractions = [pair for pair in bare if abs(pair[1]) <= 1]
+        percentages = [pair for pair in bare if abs(pair[1]) > 1]
+        fewer, more = sorted((fractions, percentages), key=len)
+        cell, value = (fewer or more)[0]
+        if fewer:
+            self.problems.error(
+                self._place(cell),
+                f"{column.name} mixes fractions and percentages: {figure(value)} here, and {figure(more[0][1])} in "
+                f"{self._place(more[0][0]).cell}. Type each with a % sign.",
+            )
+        else:
+            others = ", and the other plain numbers beside it likewise" if more[1:] else ""
+            self.problems.warn(
+                self._place(cell),
+                f"{column.name} {figure(value)} is read as {percent(_as_share(value))}{others}. "
+                "Type a % sign to leave no doubt.",
+            )
+        return not fewer
+
+
+def _as_share(bare: float) -> float:
+    return bare / 100 if abs(bare) > 1 else bare
+
+
+def _means_unlimited(text: str) -> bool:
+    return text == "∞" or name_key(text) in ("unlimited", "nolimit")
+
+
+def _settled(text: str, number: Number, marks: set[str], column: Column) -> float:
+    """The one reading that the text, the column's range or the decimal marks of its neighbours leave."""
+    readings = sorted(set(number.readings.values()), key=abs)
+    if len(readings) == 1:
+        return readings[0]
+    if abs(readings[1]) > (100 if column.type is Type.SHARE else column.high):
+        return readings[0]
+    if len(marks) == 1:
+        return number.readings[next(iter(marks))]
+    raise _RefusedError(
+        f"{quoted(text)} is text that could mean {readings[1]:.12g} or {readings[0]:.12g}. "
+        "Type it again as a number, with no thousands separator."
+    )
+
+
+def _in_range(value: float, column: Column) -> float:
+    if column.low <= value <= column.high and (column.type is not Type.WHOLE or value.is_integer()):
+        return value
+    show = percent if column.type is Type.SHARE else figure
+    if value < 0 and column.low == 0:
+        raise _RefusedError(f"{column.name} cannot be negative, but is {show(value)}. Type {show(0)} or more.")
+    kind = {Type.WHOLE: "a whole number", Type.SHARE: "a share"}.get(column.type, "a number")
+    top = "up" if math.isinf(column.high) else f"to {show(column.high)}"
+    raise _RefusedError(f"{column.name} cannot be {show(value)}. Type {kind} from {show(column.low)} {top}.")
+
+
+def _text(content: Content, column: Column) -> str:
+    if isinstance(content, str):
+        return content
+    if isinstance(content, bool):
+        return str(content).upper()
+    if isinstance(content, float) and math.isfinite(content):
+        return f"{content:.15g}"
+    if column.name in _LABELS:  # These change no plan, so they stop none.
+        return "" if isinstance(content, Fault | float) else str(content).removesuffix(" 00:00:00")
+    if isinstance(content, Fault):
+        raise _RefusedError(_fault(content, column))
+    raise _RefusedError(
+        f"{column.name} is {_described(content)}. Set the cell's format to Text and type the name again."
+    )
+
+
+def _choice(content: Content, column: Column) -> str:
+    if isinstance(content, Fault):
+        raise _RefusedError(_fault(content, column))
+    key = name_key(str(content))
+    for choice in column.choices:
+        if name_key(choice) in (key, _CHOICE_SPELLINGS.get(key)):
+            return choice
+    raise _RefusedError(
+        f"{column.name} cannot be {_described(content)}. Choose {listed(column.choices)}."
+        + did_you_mean(str(content), column.choices)
+    )
+
+
+def _not_a_number(content: Content, column: Column) -> str:
+    if isinstance(content, Fault):
+        return _fault(content, column)
+    wanted = {Type.SHARE: "a percentage such as 5%", Type.LIMIT: 'a number or "unlimited"'}.get(column.type, "a number")
+    remedy = "Type" if isinstance(content, str | float | bool) else "Set the cell's format to General and type"
+    return f"{column.name} is {_described(content)}, which is not a number. {remedy} {wanted}."
+
+
+def _fault(fault: Fault, column: Column) -> str:
+    if fault.code:
+        return f"{column.name} shows the error {fault.code}. Mend the formula, or type the value."
+    return f"{column.name} is a formula with no saved value. Open the workbook in Excel and save it, or type the value."
+
+
+def _described(content: Content) -> str:
+    if isinstance(content, str):
+        return quoted(content)
+    if isinstance(content, bool):
+        return str(content).upper()
+    if isinstance(content, float):
+        return figure(content)
+    return f"the date or time {str(content).removesuffix(' 00:00:00')}"
