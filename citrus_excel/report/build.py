@@ -1,0 +1,31 @@
+"""Results to a report."""
+
+from collections.abc import Callable
+
+from citrus_excel.report import details, profit
+from citrus_excel.report.document import Report, Sheet
+from citrus_excel.report.facts import Facts
+from citrus_excel.report.network_sheet import network_sheets
+from citrus_excel.report.resilience import resilience_sheets
+from citrus_excel.report.summary import summary_sheet
+from citrus_excel.results import Results
+
+# In tab order, after Summary. A builder gives no sheet where it does not apply, and several if one cannot hold it.
+BUILDERS: tuple[Callable[[Facts], list[Sheet]], ...] = (
+    network_sheets,
+    resilience_sheets,
+    details.shortfall_sheets,
+    details.open_sites_sheets,
+    details.flow_sheets,
+    details.stock_sheets,
+    details.production_sheets,
+    details.waste_sheets,
+    profit.echelon_profit_sheets,
+    profit.site_profit_sheets,
+)
+
+
+def build_report(results: Results) -> Report:
+    facts = Facts(results)
+    sheets = [sheet for builder in BUILDERS for sheet in builder(facts)]
+    return Report((summary_sheet(facts, sheets), *sheets))

@@ -1,0 +1,120 @@
+"""What a picture of the network shows: sites or whole echelons, and the kg between them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from citrus_excel.network import ECHELONS, OUTLETS, STOCKED, Kind, Product, Site
+from citrus_excel.report.details import ACTIVITY
+from citrus_excel.report.facts import Flow, Side, Tally, side_of
+from citrus_excel.report.formats import amount
+from citrus_excel.schema import SHEET_OF
+
+# Past these a picture cannot be read, so echelons are folded into one box each.
+MOST_SITES, MOST_LINKS, MOST_PORTS = 6, 45, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A site, or all the sites of a folded echelon."""
+
+    kind: Kind
+    sites: tuple[Site, ...]
+
+    @property
+    def is_folded(self) -> bool:
+        return len(self.sites) > 1
+
+    @property
+    def title(self) -> str:
+        if self.is_folded:
+            return f"{len(self.sites)} {SHEET_OF[self.kind].name.lower()}"
+        return site_title(self.sites[0])
+
+
+class Link(NamedTuple):
+    source: Node
+    target: Node
+    product: Product
+    via: str | None
+
+
+class State(NamedTuple):
+    """A node in some periods: whether any of its sites is open, and lines that say what it does."""
+
+    is_open: bool
+    lines: tuple[str, ...]
+
+
+@dataclass
+class Diagram:
+    """The kg of some periods: along each link, from each node to outlets, and into each outlet."""
+
+    states: Mapping[Node, State]
+    links: dict[Link, float] = field(default_factory=lambda: defaultdict(float))
+    sides: dict[tuple[Node, Side], float] = field(default_factory=lambda: defaultdict(float))
+    outlets: dict[tuple[Side, str], float] = field(default_factory=lambda: defaultdict(float))
+
+
+def site_title(site: Site) -> str:
+    return f"{site.id} {site.name}" if site.name and site.name != site.id else site.id
+
+
+def choose_nodes(tally: Tally) -> list[Node]:
+    """One set for all periods, so that a site keeps its place from picture to picture."""
+    network = tally.network
+    sites = {kind: network.of_kind(kind) for kind in ECHELONS}
+    folded = {kind for kind in ECHELONS if len(sites[kind]) > MOST_SITES}
+    pairs = {(flow.lane.source, flow.lane.target, flow.lane.via) for flow in tally.flows}
+    while True:
+        box = {site.id: (kind, kind in folded or site.id) for kind in ECHELONS for site in sites[kind]}
+        links = {(box[source], box[target], via) for source, target, via in pairs if target in box}
+        unfolded = [kind for kind in ECHELONS if kind not in folded]
+        if len(links) <= MOST_LINKS or not unfolded:
+            break
+        folded.add(max(unfolded, key=lambda kind: len(sites[kind])))
+    groups = {kind: [sites[kind]] if kind in folded else [[site] for site in sites[kind]] for kind in ECHELONS}
+    return [Node(kind, tuple(group)) for kind in ECHELONS for group in groups[kind] if group]
+
+
+def make_diagram(tally: Tally, nodes: Sequence[Node], periods: range, flows: Sequence[Flow]) -> Diagram:
+    node_of = {site.id: node for node in nodes for site in node.sites}
+    diagram = Diagram({node: _state(tally, node, periods) for node in nodes})
+    for _, lane, product, kg in flows:
+        target = tally.network.sites[lane.target]
+        if target.kind in OUTLETS:
+            side = side_of(target.kind, product)
+            diagram.sides[node_of[lane.source], side] += kg
+            diagram.outlets[side, site_title(target)] += kg
+        else:
+            diagram.links[Link(node_of[lane.source], node_of[lane.target], product, lane.via)] += kg
+    _merge_ports(diagram.links)
+    return diagram
+
+
+def _merge_ports(links: dict[Link, float]) -> None:
+    by_route = defaultdict(list)
+    for link in links:
+        if link.via:
+            by_route[link._replace(via=None)].append(link)
+    for route, ported in by_route.items():
+        if len(ported) > MOST_PORTS:
+            links[route._replace(via=f"{len(ported)} ports")] = sum(links.pop(link) for link in ported)
+
+
+def _state(tally: Tally, node: Node, periods: range) -> State:
+    plan, names, products = tally.plan, [site.id for site in node.sites], STOCKED[node.kind]
+    opened = sum(any((name, period) in plan.open for period in periods) for name in names)
+    if node.kind in ACTIVITY:
+        kg = sum(tally.accounts.throughput.get((name, period), 0.0) for name in names for period in periods)
+    else:
+        kg = sum(plan.sales.get((name, item, t), 0.0) for name in names for item in products for t in periods)
+    stock = sum(plan.stock.get((name, product, periods[-1]), 0.0) for name in names for product in products)
+    work = [f"{ACTIVITY.get(node.kind, 'sold')} {amount(kg)}"] if kg or opened else []
+    held = [f"stock {amount(stock)}"] if stock else []
+    if node.is_folded:
+        return State(opened > 0, (f"{opened} open", *work, *held))
+    if not opened and not kg:
+        work = ["idle" if any(map(node.sites[0].is_available, periods)) else node.sites[0].status[periods[-1]]]
+    return State(opened > 0, (" · ".join((*work, *held)),))

@@ -1,0 +1,179 @@
+"""A report as data: sheets of positioned blocks that any writer can copy out. Rows and columns count from 0."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Enum, auto
+from typing import NamedTuple
+
+import pandas as pd
+
+FONT = "Calibri"
+GREEN, ORANGE, WHITE, INK, GREY = "#1F5C3F", "#F28C28", "#FFFFFF", "#22302A", "#66736C"
+PALE_GREEN, RULE, RUST = "#EAF3EC", "#D9E2DC", "#A8440B"
+SERIES_COLOURS = (GREEN, ORANGE, "#7FB77E", "#F6C453", "#3E7CA6", "#A8440B", "#9AA5A0")
+ROW_PIXELS = 20
+# The number format of a column or line of text. Its values are never read as formulas, links or numbers.
+TEXT = "@"
+
+Cell = str | float | None
+
+
+class Look(NamedTuple):
+    size: int
+    colour: str
+    bold: bool = False
+    fill: str | None = None
+
+
+class Style(Enum):
+    TITLE = auto()
+    HEADING = auto()
+    STRONG = auto()
+    BODY = auto()
+    NOTE = auto()
+    WARNING = auto()
+    KPI_LABEL = auto()
+    KPI = auto()
+    LINK = auto()  # Each line is the name of a sheet, and leads to it.
+
+
+LOOKS = {
+    Style.TITLE: Look(18, GREEN, bold=True),
+    Style.HEADING: Look(13, GREEN, bold=True),
+    Style.STRONG: Look(11, INK, bold=True),
+    Style.BODY: Look(11, INK),
+    Style.NOTE: Look(10, GREY),
+    Style.WARNING: Look(11, RUST),
+    Style.KPI_LABEL: Look(11, WHITE, bold=True, fill=GREEN),
+    Style.KPI: Look(20, GREEN, bold=True, fill=PALE_GREEN),
+    Style.LINK: Look(11, GREEN, bold=True),
+}
+
+
+class Area(NamedTuple):
+    """A range of cells, both corners included."""
+
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
+
+
+@dataclass(frozen=True)
+class Text:
+    """Lines in consecutive rows. They are already wrapped, and spill over the empty cells to their right."""
+
+    row: int
+    column: int
+    lines: tuple[Cell, ...]
+    style: Style
+    number_format: str = TEXT
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """An Excel table with a filter, with its header at `row`. `totals` names the columns summed in a last row."""
+
+    row: int
+    column: int
+    name: str
+    frame: pd.DataFrame
+    formats: tuple[str, ...]
+    totals: tuple[str, ...] = ()
+
+    @property
+    def area(self) -> Area:
+        # Excel wants a row under the header even when there is no data.
+        height = max(len(self.frame), 1) + bool(self.totals)
+        return Area(self.row, self.column, self.row + height, self.column + len(self.formats) - 1)
+
+    def cells(self, header: str) -> list[Cell]:
+        """A column as plain Python values, with None for an empty cell."""
+        column = self.frame[header]
+        values: list[Cell] = column.tolist()
+        if not column.hasnans:
+            return values
+        return [None if missing else value for value, missing in zip(values, column.isna().tolist(), strict=True)]
+
+
+class ChartKind(Enum):
+    """The values are xlwings' names for the chart types."""
+
+    BAR = "bar_clustered"
+    COLUMN = "column_clustered"
+    STACKED_COLUMN = "column_stacked"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`source` has a header row, categories in its first column and a series in each other. Sizes are pixels."""
+
+    row: int
+    column: int
+    kind: ChartKind
+    source: Area
+    width: int
+    height: int
+    number_format: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Shown at `width` by `height` pixels, which is fewer than the PNG has, so that it prints sharply."""
+
+    row: int
+    column: int
+    png: bytes
+    width: int
+    height: int
+    description: str
+
+
+Block = Text | Table | Chart | Picture
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Prints in landscape, one page wide. `widths` are in characters, and rows take the height of their content.
+
+    `freeze` counts the rows and columns that stay in view, `repeated_row` heads each printed page, and a new page
+    starts at each row of `page_breaks`. `purpose` is the sheet's line in the guide on Summary.
+    """
+
+    name: str
+    purpose: str
+    widths: tuple[float, ...]
+    blocks: tuple[Block, ...]
+    freeze: tuple[int, int] = (0, 0)
+    repeated_row: int | None = None
+    page_breaks: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """The first sheet is the one to show."""
+
+    sheets: tuple[Sheet, ...]
+
+
+class Stamp(NamedTuple):
+    computed: datetime
+    fingerprint: str
+
+
+_STAMP_TIME = "%Y-%m-%d %H:%M"
+
+
+def make_stamp(computed: datetime, fingerprint: str) -> str:
+    """The text of A2, which tells a result sheet from a sheet of the user's."""
+    return f"citrus-excel · computed {computed.strftime(_STAMP_TIME)} · inputs {fingerprint}"
+
+
+def parse_stamp(cell: object) -> Stamp | None:
+    """What a stamp says, or None if the cell holds anything else."""
+    match = re.fullmatch(r"citrus-excel · computed (.+) · inputs (\w+)", cell) if isinstance(cell, str) else None
+    try:
+        return Stamp(datetime.strptime(match[1], _STAMP_TIME), match[2]) if match else None
+    except ValueError:
+        return None

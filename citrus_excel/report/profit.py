@@ -1,0 +1,74 @@
+"""Revenue and each cost, by echelon and by site."""
+
+from collections.abc import Iterator, Mapping
+
+from citrus_excel.network import ECHELONS
+from citrus_excel.plan import REVENUES, Item
+from citrus_excel.report.details import RUN_COLUMNS, SITE_COLUMNS, Row, detail_sheets, rows_of_every_run, site_cells
+from citrus_excel.report.document import TEXT, ChartKind, Sheet
+from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.layout import Page
+
+TRANSFER_NOTE = (
+    "Prices between your own sites only move profit between echelons. They never change the plan or its total profit."
+)
+_COSTS = tuple(item for item in Item if item not in REVENUES)
+_SUMS = ("Revenue", "Costs", "Profit")
+_CHART_WIDTH, _CHART_ROWS = 820, max(13, len(_COSTS) + 2)
+# Under the two charts, whether or not there is a base plan to draw them from.
+_EVERY_RUN_ROW = 4 + 2 * (_CHART_ROWS + 2)
+
+
+def echelon_profit_sheets(facts: Facts) -> list[Sheet]:
+    page = facts.page("Profit by echelon", "Revenue and each cost, for each tier of the chain.", TRANSFER_NOTE)
+    page.skip_to(4)
+    if facts.base and facts.base.echelon_profit:
+        _add_base_charts(page, facts, facts.base)
+    page.skip_to(_EVERY_RUN_ROW)
+    page.heading("Revenue and each cost, in every run")
+    columns = {**RUN_COLUMNS, "Echelon": TEXT, **_money_columns(facts)}
+    table = page.table("ProfitByEchelon", columns, rows_of_every_run(facts, _echelon_rows))
+    return [page.sheet(repeated_row=table.row)]
+
+
+def site_profit_sheets(facts: Facts) -> list[Sheet]:
+    page = facts.page("Profit by site", "Revenue and each cost, for each site.", TRANSFER_NOTE)
+    return detail_sheets(facts, page, {**SITE_COLUMNS, **_money_columns(facts)}, _site_rows, frozen_columns=4)
+
+
+def outside_costs(tally: Tally) -> list[tuple[str, float]]:
+    """What the chain as a whole pays, largest first. Purchases within it cancel against its own sales."""
+    money = tally.money(*tally.network.sites)
+    costs = [(str(item), money[item]) for item in _COSTS if item is not Item.PURCHASES and money[item]]
+    return sorted(costs, key=lambda cost: -cost[1])
+
+
+def _add_base_charts(page: Page, facts: Facts, base: Tally) -> None:
+    page.heading(base.labelled("Base plan"))
+    columns = {"Echelon": TEXT, **dict.fromkeys(_SUMS, facts.money_format)}
+    table = page.table("BaseEchelons", columns, [row[: len(columns)] for row in _echelon_rows(base)], totals=_SUMS)
+    title = base.labelled("Revenue, costs and profit by echelon")
+    page.chart_beside(table, title, ChartKind.COLUMN, _CHART_WIDTH, _CHART_ROWS)
+    if costs := outside_costs(base):
+        page.heading(base.labelled("Costs paid outside the chain"))
+        table = page.table("BaseCosts", {"Cost": TEXT, "Amount": facts.money_format}, costs, totals=["Amount"])
+        page.chart_beside(table, base.labelled("Where the money goes"), ChartKind.BAR, _CHART_WIDTH, _CHART_ROWS)
+
+
+def _money_columns(facts: Facts) -> dict[str, str]:
+    return dict.fromkeys((*_SUMS, *map(str, REVENUES), *map(str, _COSTS)), facts.money_format)
+
+
+def _money_cells(money: Mapping[Item, float]) -> list[float]:
+    revenues, costs = [money[item] for item in REVENUES], [money[item] for item in _COSTS]
+    return [sum(revenues), sum(costs), sum(revenues) - sum(costs), *revenues, *costs]
+
+
+def _echelon_rows(tally: Tally) -> Iterator[Row]:
+    for name, sites in tally.echelons():
+        yield name, *_money_cells(tally.money(*sites))
+
+
+def _site_rows(tally: Tally) -> Iterator[Row]:
+    for site in tally.network.of_kind(*ECHELONS):
+        yield *site_cells(site), *_money_cells(tally.money(site.id))

@@ -1,0 +1,190 @@
+"""Results in plain words."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from citrus_excel.network import ECHELONS, Product
+from citrus_excel.plan import NEGLIGIBLE_KG, Run, Status
+from citrus_excel.report.details import ACTIVITY
+from citrus_excel.report.facts import Facts, Side, Tally
+from citrus_excel.report.formats import counted, kg, listed, percent
+from citrus_excel.report.profit import outside_costs
+from citrus_excel.results import Outcome
+from citrus_excel.scenarios import Change, Scenario
+from citrus_excel.schema import SCALE, SET, Type
+
+_SOLVER_NAMES = {"highs": "HiGHS", "gurobi": "Gurobi", "cbc": "CBC"}
+# Smaller differences between two plans are not worth a sentence.
+_NOTABLE_KG = 0.5
+
+
+def status_in_words(facts: Facts, run: Run) -> str:
+    if run.status is Status.UNKNOWN:
+        return "Unknown: the search stopped before it found a plan. Raise Time limit on Settings and solve again."
+    if run.status is Status.INFEASIBLE:
+        if run.plan is None:
+            return "Infeasible: no plan exists, not even one that leaves demand unmet."
+        return (
+            f"Infeasible: must-meet demand cannot be met. The best-effort plan falls {kg(run.shortfall_kg or 0)} "
+            "short, and every figure of this run is best effort."
+        )
+    if run.gap == 0:
+        return "Optimal: no plan earns more (gap 0%)."
+    opening = "Optimal" if run.status is Status.OPTIMAL else "Feasible: the search stopped early, but the plan works"
+    if run.bound is None or run.profit is None or math.isinf(run.bound):
+        return f"{opening}. How much more another plan could earn is not known."
+    gap = "" if run.gap is None else f" (gap {percent(run.gap)})"
+    return f"{opening}. Another plan could earn at most {facts.money(run.bound - run.profit)} more{gap}."
+
+
+def solver_in_words(run: Run) -> str:
+    solver = _SOLVER_NAMES.get(run.solver, run.solver)
+    return f"Solver: {solver}, {run.seconds:,.1f} s for the base run." if solver else ""
+
+
+def plan_findings(facts: Facts, tally: Tally) -> Iterator[str]:
+    profit, sales = tally.accounts.profit, dict.fromkeys(Product, 0.0)
+    for (_, product, _), sold in tally.plan.sales.items():
+        sales[product] += sold
+    goods = listed(f"{kg(sales[product])} of {product}" for product in Product if sales[product]) or "nothing"
+    yield (
+        f"The {'plan' if tally.run.meets_demand else 'best-effort plan'} {'earns' if profit >= 0 else 'loses'} "
+        f"{facts.money(abs(profit))} over {counted(len(tally.network.periods), 'period')}, "
+        f"and sells {goods} to customers."
+    )
+    yield from _unmet_demand(tally)
+    yield from _chosen_sites(tally)
+    if full := _full_sites(tally):
+        yield f"At full capacity: {listed(full, 5)}."
+    if costs := outside_costs(tally):
+        name, cost = costs[0]
+        share = cost / sum(amount for _, amount in costs)
+        yield f"The largest cost is {name}: {facts.money(cost)}, or {share:.0%} of what is paid outside the chain."
+    sides = {"off-grade fruit": tally.total(Side.MARKET), "peel": tally.total(Side.PEEL_SOLD)}
+    if sold_aside := listed(f"{kg(amount)} of {what}" for what, amount in sides.items() if amount):
+        yield f"Side sales keep {sold_aside} in use."
+
+
+def _unmet_demand(tally: Tally) -> Iterator[str]:
+    if unmet := tally.run.unmet:
+        where = listed(dict.fromkeys(site for site, _, _ in unmet))
+        yield f"{kg(sum(unmet.values()))} of demand is not met, at {where}. See Shortfalls."
+
+
+def _chosen_sites(tally: Tally) -> Iterator[str]:
+    parts = []
+    for kind in ACTIVITY:
+        if sites := tally.network.of_kind(kind):
+            used = [site.id for site in sites if site.id in tally.used]
+            names = f" ({', '.join(used)})" if 0 < len(used) <= 4 else ""
+            parts.append(f"{len(used)} of {counted(len(sites), kind)}{names}")
+    if parts:
+        yield f"It opens {listed(parts)}."
+
+
+def _full_sites(tally: Tally) -> list[str]:
+    full = Counter(
+        name
+        for (name, period), amount in tally.accounts.throughput.items()
+        if amount > NEGLIGIBLE_KG and amount >= tally.network.sites[name].capacity[period] * (1 - 1e-6)
+    )
+    return [f"{name} in {counted(periods, 'period')}" for name, periods in full.most_common()]
+
+
+def scenario_findings(facts: Facts) -> Iterator[str]:
+    outcomes = facts.results.outcomes
+    if failed := [outcome.run.name for outcome in outcomes if outcome.run.status is Status.INFEASIBLE]:
+        yield f"Demand cannot be met in {len(failed)} of {counted(len(outcomes), 'scenario')}: {listed(failed)}."
+    if unknown := [outcome.run.name for outcome in outcomes if outcome.run.status is Status.UNKNOWN]:
+        yield f"The search found no plan in time for {listed(unknown)}."
+    met = [outcome for outcome in outcomes if outcome.run.meets_demand]
+    if ratios := [(outcome.resilience, outcome.run.name) for outcome in met if outcome.resilience is not None]:
+        ratio, name = min(ratios)
+        if len(ratios) == 1:
+            yield f"Scenario {name} meets demand and earns {percent(ratio)} of the base profit."
+        else:
+            yield (
+                f"Of the {len(ratios)} scenarios that meet demand, {name} earns least: "
+                f"{percent(ratio)} of the base profit."
+            )
+    if outcomes and (facts.results.base.profit or 0) <= 0:
+        yield "Resilience ratios are not defined, as the base run has no positive profit to compare with."
+
+
+def scenario_in_words(scenario: Scenario, periods: int, currency: str) -> str:
+    return "; ".join(_change_in_words(change, periods, currency) for change in scenario.changes)
+
+
+def _change_in_words(change: Change, periods: int, currency: str) -> str:
+    if isinstance(change.value, str):
+        action = f"set to {change.value}"
+    elif change.operation == SCALE:
+        action = f"× {change.value:g}"
+    elif change.operation == SET:
+        action = f"set to {_quantity(change, change.value, currency)}"
+    else:
+        action = f"{'−' if change.value < 0 else '+'} {_quantity(change, abs(change.value), currency)}"
+    when = ""
+    if 0 < len(change.periods) < periods:
+        first, last = change.periods[0] + 1, change.periods[-1] + 1
+        when = f" in period {first}" if first == last else f" in periods {first} to {last}"
+    return f"{change.target.label}: {change.column.name} {action}{when}"
+
+
+def _quantity(change: Change, value: float, currency: str) -> str:
+    if math.isinf(value):
+        return "unlimited"
+    if change.column.type is Type.SHARE:
+        return f"{value * 100:g}%"
+    return f"{value:,.10g} {change.column.unit_in(currency) if value else ''}".strip()
+
+
+def differences(facts: Facts, outcome: Outcome) -> Iterator[str]:
+    """What a scenario's plan does that the base plan does not."""
+    base, tally = facts.base, facts.tally(outcome.run)
+    if tally is None:
+        return
+    yield from _unmet_demand(tally)
+    if base is None:
+        return
+    change = tally.accounts.profit - base.accounts.profit
+    profit = "Profit" if tally.run.meets_demand else "Best-effort profit"
+    against = "the base plan's" if base.run.meets_demand else "the base run's best-effort profit"
+    size = "the same as" if abs(change) < 0.005 else f"{facts.money(abs(change))} {'above' if change > 0 else 'below'}"
+    yield f"{profit} is {size} {against}."
+    yield " ".join(_plan_changes(base, tally)) or _small_changes(base, tally)
+
+
+def _plan_changes(base: Tally, tally: Tally) -> Iterator[str]:
+    sites = [site.id for site in base.network.of_kind(*ECHELONS)]
+    for verb, changed in (("Opens", tally.used - base.used), ("No longer opens", base.used - tally.used)):
+        if changed:
+            yield f"{verb} {listed(site for site in sites if site in changed)}."
+    before, after = _volumes(base), _volumes(tally)
+    moved = {name: after[name] - before[name] for name in {**before, **after}}
+    notable = sorted((name for name in moved if abs(moved[name]) > _NOTABLE_KG), key=lambda name: -abs(moved[name]))
+    for word, sign in (("More", 1), ("Less", -1)):
+        if parts := [f"{name} ({kg(abs(moved[name]))})" for name in notable if sign * moved[name] > 0]:
+            yield f"{word} goes through {listed(parts, 4)}."
+    if abs(extra := tally.landfilled - base.landfilled) > _NOTABLE_KG:
+        yield f"{kg(abs(extra))} {'more' if extra > 0 else 'less'} is landfilled."
+
+
+def _volumes(tally: Tally) -> defaultdict[str, float]:
+    """The kg through each port, and each site short of the retailers, over all periods."""
+    volumes: defaultdict[str, float] = defaultdict(float)
+    for (site, _), amount in tally.accounts.throughput.items():
+        if tally.network.sites[site].kind in ACTIVITY:
+            volumes[site] += amount
+    for flow in tally.flows:
+        if flow.lane.via:
+            volumes[f"port {flow.lane.via}"] += flow.kg
+    return volumes
+
+
+def _small_changes(base: Tally, tally: Tally) -> str:
+    before, after = base.plan.flows, tally.plan.flows
+    if any(abs(before.get(key, 0.0) - after.get(key, 0.0)) > _NOTABLE_KG for key in {*before, *after}):
+        return "The same sites handle the same totals, on other lanes or in other periods."
+    return "The shipments are those of the base plan."

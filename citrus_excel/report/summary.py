@@ -1,0 +1,65 @@
+"""The first sheet: the headline figures, the findings, and a guide to the rest."""
+
+from collections.abc import Sequence
+
+from citrus_excel.report import formats, sentences
+from citrus_excel.report.document import TEXT, ChartKind, Sheet, Style, Text
+from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.layout import Page
+from citrus_excel.report.profit import TRANSFER_NOTE
+
+BULLET = "•  "
+_WIDTHS = (29.0,) * 5
+
+
+def summary_sheet(facts: Facts, others: Sequence[Sheet]) -> Sheet:
+    results, base = facts.results, facts.base
+    page = Page("Summary", "", facts.stamp, f"Summary: {results.study.name}", _WIDTHS)
+    page.skip_to(3)
+    _add_headlines(page, facts)
+    page.skip_to(6)
+    status = sentences.status_in_words(facts, results.base)
+    page.text(status, Style.BODY if results.base.meets_demand else Style.WARNING)
+    page.text(sentences.solver_in_words(results.base), Style.NOTE)
+    page.heading("Findings")
+    page.text(results.base.notes, Style.WARNING, BULLET)
+    page.text(sentences.plan_findings(facts, base) if base else "There is no base plan to show.", bullet=BULLET)
+    page.text(sentences.scenario_findings(facts), bullet=BULLET)
+    if warnings := results.study.warnings:
+        page.text(f"The inputs have {formats.counted(len(warnings), 'warning')}, listed below.", Style.WARNING, BULLET)
+    if base and base.echelon_profit:
+        _add_echelon_profit(page, facts, base)
+    if warnings:
+        page.heading("Warnings about the inputs")
+        page.text(map(str, warnings), Style.WARNING, BULLET)
+    _add_guide(page, others)
+    return page.sheet()
+
+
+def _add_headlines(page: Page, facts: Facts) -> None:
+    if base := facts.base:
+        peel = base.peel_sold_share
+        figures = (
+            ("Profit", base.accounts.profit, formats.money_format(facts.currency, zero_as_dash=False)),
+            ("Fill rate", base.run.fill_rate, formats.FINE_PERCENT),
+            ("Peel sold", "no peel" if peel is None else peel, formats.PERCENT),
+            ("Landfilled", base.landfilled, '#,##0" kg"'),
+        )
+        for column, (label, value, number_format) in enumerate(figures, start=1):
+            page.kpi(column, base.labelled(label), value, number_format)
+    page.kpi(0, "Status", str(facts.results.base.status))
+
+
+def _add_echelon_profit(page: Page, facts: Facts, base: Tally) -> None:
+    page.heading(base.labelled("Profit by echelon"))
+    columns = {"Echelon": TEXT, "Profit": facts.money_format}
+    table = page.table("SummaryProfit", columns, list(base.echelon_profit.items()), totals=["Profit"])
+    page.chart_beside(table, base.labelled("Where the profit is made"), ChartKind.BAR, 620, 10)
+    page.text(TRANSFER_NOTE, Style.NOTE)
+
+
+def _add_guide(page: Page, others: Sequence[Sheet]) -> None:
+    page.heading("The other sheets")
+    page.blocks.append(Text(page.row, 0, tuple(sheet.name for sheet in others), Style.LINK))
+    page.blocks.append(Text(page.row, 1, tuple(sheet.purpose for sheet in others), Style.BODY))
+    page.row += len(others)

@@ -1,0 +1,194 @@
+"""A report as the bytes of an .xlsx file."""
+
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+from PIL import Image
+
+from citrus_excel.report import document as doc
+from citrus_excel.report.document import Cell, Chart, ChartKind, Picture, Report, Sheet, Style, Table, Text
+from citrus_excel.report.formats import MARK
+from citrus_excel.schema import Entries
+from citrus_excel.workbook.template import add_input_sheets
+
+_CHART_TYPES = {
+    ChartKind.BAR: {"type": "bar"},
+    ChartKind.COLUMN: {"type": "column"},
+    ChartKind.STACKED_COLUMN: {"type": "column", "subtype": "stacked"},
+}
+_A4 = 9
+_MOST_PAGE_BREAKS = 1023
+_MOVE_BUT_KEEP_SIZE = 2
+
+
+def report_bytes(report: Report, entries: Entries) -> bytes:
+    """The result sheets and then the inputs, so that the file is a full record and can itself be solved."""
+    file = BytesIO()
+    book = xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+    for sheet in report.sheets:
+        _SheetWriter(book, sheet).write()
+    add_input_sheets(book, entries)
+    for worksheet in book.worksheets():
+        # Sheets left selected together would all take whatever the user types next.
+        worksheet.selected = 0
+    book.worksheets()[0].activate()
+    book.close()
+    return file.getvalue()
+
+
+class _SheetWriter:
+    def __init__(self, book: xlsxwriter.Workbook, sheet: Sheet) -> None:
+        self.book, self.sheet = book, sheet
+        self.worksheet = book.add_worksheet(sheet.name)
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def write(self) -> None:
+        self._set_up_view()
+        self._set_up_printing()
+        for block in self.sheet.blocks:
+            match block:
+                case Text():
+                    self._text(block)
+                case Table():
+                    self._table(block)
+                case Chart():
+                    self._chart(block)
+                case Picture():
+                    self._picture(block)
+
+    def _set_up_view(self) -> None:
+        self.worksheet.hide_gridlines(2)
+        self.worksheet.set_tab_color(doc.ORANGE)
+        self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        for column, width in enumerate(self.sheet.widths):
+            self.worksheet.set_column(column, column, width)
+        if any(self.sheet.freeze):
+            self.worksheet.freeze_panes(*self.sheet.freeze)
+
+    def _set_up_printing(self) -> None:
+        self.worksheet.set_landscape()
+        self.worksheet.set_paper(_A4)
+        self.worksheet.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.6)
+        self.worksheet.fit_to_pages(1, 0)
+        self.worksheet.set_footer("&L&9&A&R&9Page &P of &N")
+        self.worksheet.set_h_pagebreaks(list(self.sheet.page_breaks[:_MOST_PAGE_BREAKS]))
+        if self.sheet.repeated_row is not None:
+            self.worksheet.repeat_rows(self.sheet.repeated_row)
+
+    def _format(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._formats:
+            # Left to right, or a line that starts with an Arabic name would be laid out backwards.
+            usual = {"font_name": doc.FONT, "font_color": doc.INK, "valign": "vcenter", "reading_order": 1}
+            self._formats[key] = self.book.add_format({**usual, **properties})
+        return self._formats[key]
+
+    def _cell(self, row: int, column: int, value: Cell, look: Any) -> None:
+        if value is None:
+            self.worksheet.write_blank(row, column, None, look)
+        elif not isinstance(value, str):
+            self.worksheet.write_number(row, column, value, look)
+        elif value.startswith("<r>"):
+            # XlsxWriter would take such a string for ready-made XML.
+            self.worksheet.write_rich_string(row, column, value[0], self._format(), value[1:], look)
+        else:
+            self.worksheet.write_string(row, column, value, look)
+
+    def _text(self, text: Text) -> None:
+        size, colour, bold, fill = doc.LOOKS[text.style]
+        tile = {"bg_color": fill, "align": "center", "left": 5, "right": 5, "border_color": doc.WHITE}
+        look = self._format(
+            font_size=size,
+            font_color=colour,
+            bold=bold,
+            underline=text.style is Style.LINK,
+            num_format=text.number_format,
+            **(tile if fill else {"align": "left"}),
+        )
+        for row, line in enumerate(text.lines, start=text.row):
+            if text.style is Style.LINK:
+                self.worksheet.write_url(row, text.column, f"internal:'{line}'!A1", look, line)
+            else:
+                self._cell(row, text.column, line, look)
+
+    def _table(self, table: Table) -> None:
+        headers = list(zip(table.frame.columns, table.formats, strict=True))
+        columns = [self._table_column(table, header, number_format) for header, number_format in headers]
+        options = {"name": table.name, "columns": columns, "style": None, "total_row": bool(table.totals)}
+        self.worksheet.add_table(*table.area, options)
+        for column, (header, number_format) in enumerate(headers, start=table.column):
+            look = self._format(bottom=1, bottom_color=doc.RULE, **_column_look(number_format))
+            for row, value in enumerate(table.cells(header), start=table.row + 1):
+                self._cell(row, column, value, look)
+
+    def _table_column(self, table: Table, header: str, number_format: str) -> dict[str, Any]:
+        look = _column_look(number_format)
+        banner = {"bold": True, "font_color": doc.WHITE, "bg_color": doc.GREEN, "text_wrap": True}
+        if number_format == MARK:
+            banner["align"] = "left"
+        column = {"header": header, "header_format": self._format(**{**look, "num_format": doc.TEXT, **banner})}
+        if table.totals:
+            # The table gives this format to its totals row. The cells above it are written with their own.
+            column["format"] = self._format(bold=True, bg_color=doc.PALE_GREEN, **look)
+            if header in table.totals:
+                column |= {"total_function": "sum", "total_value": float(table.frame[header].sum())}
+            elif header == table.frame.columns[0]:
+                column["total_string"] = "Total"
+        return column
+
+    def _chart(self, block: Chart) -> None:
+        chart = self.book.add_chart(_CHART_TYPES[block.kind])
+        top, left, bottom, right = block.source
+        name, font = self.sheet.name, {"name": doc.FONT, "size": 9, "color": doc.INK}
+        is_bar = block.kind is ChartKind.BAR
+        for index, column in enumerate(range(left + 1, right + 1)):
+            series = {
+                "name": [name, top, column],
+                "categories": [name, top + 1, left, bottom, left],
+                "values": [name, top + 1, column, bottom, column],
+                "fill": {"color": doc.SERIES_COLOURS[index % len(doc.SERIES_COLOURS)]},
+                "gap": 45,
+            }
+            if is_bar:
+                series["data_labels"] = {"value": True, "num_format": block.number_format, "font": font}
+            chart.add_series(series)
+        categories = {"num_font": font, "line": {"color": doc.GREY}, "label_position": "low", "reverse": is_bar}
+        values = {
+            "num_font": font,
+            "num_format": block.number_format,
+            "line": {"none": True},
+            "major_gridlines": {"visible": not is_bar, "line": {"color": doc.RULE}},
+            "visible": not is_bar,
+            "min": 0 if self._is_never_negative(block) else None,
+        }
+        chart.set_x_axis(values if is_bar else categories)
+        chart.set_y_axis(categories if is_bar else values)
+        chart.set_title({"none": True})
+        chart.set_legend({"position": "bottom", "font": font} if right - left > 1 else {"none": True})
+        chart.set_chartarea({"border": {"none": True}})
+        chart.set_size({"width": block.width - 8, "height": block.height - 2})
+        self.worksheet.insert_chart(
+            block.row, block.column, chart, {"x_offset": 8, "object_position": _MOVE_BUT_KEEP_SIZE}
+        )
+
+    def _is_never_negative(self, chart: Chart) -> bool:
+        """Such bars must start at 0. Left alone, Excel starts them near the least and so magnifies differences."""
+        tables = (block for block in self.sheet.blocks if isinstance(block, Table))
+        source = next(table for table in tables if (table.row, table.column) == chart.source[:2])
+        return not (source.frame.select_dtypes("number") < 0).to_numpy().any()
+
+    def _picture(self, picture: Picture) -> None:
+        with Image.open(BytesIO(picture.png)) as image:
+            scales = {"x_scale": picture.width / image.width, "y_scale": picture.height / image.height}
+        options = {"image_data": BytesIO(picture.png), "description": picture.description, **scales}
+        self.worksheet.insert_image(picture.row, picture.column, "network.png", options)
+
+
+def _column_look(number_format: str) -> dict[str, Any]:
+    if number_format == doc.TEXT:
+        return {"num_format": number_format, "align": "left", "text_wrap": True}
+    if number_format == MARK:
+        return {"num_format": number_format, "align": "left", "font_color": doc.GREEN}
+    # The indent keeps a header clear of its filter button, and the figures under their header.
+    return {"num_format": number_format, "align": "right", "indent": 2}
