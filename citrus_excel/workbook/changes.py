@@ -1,5 +1,6 @@
 """The Scenarios sheet: each row is a change."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from citrus_excel.network import Network
@@ -11,7 +12,7 @@ from citrus_excel.workbook.targets import Targets
 from citrus_excel.workbook.text import figure, id_key, quoted
 from citrus_excel.workbook.values import BAD, Values, is_bad
 
-_FACTOR = Column("The factor", "factor", Type.NUMBER, "")
+_FACTOR = Column("The factor", "factor", Type.NUMBER, "", low=-math.inf)
 # From here up, a factor is more likely a percentage typed without its sign.
 _DOUBTFUL_FACTOR = 20
 
@@ -89,6 +90,9 @@ def _value(table: Table, record: Record, column: Column, unit: str, operation: s
     elif operation == ADD:
         column = replace(column, low=-column.high, type=Type.NUMBER if column.type is Type.LIMIT else column.type)
     value = draft.cells(table).read({0: cell}, column, unit, table.place(record, "Parameter"))[0]
+    if operation == SCALE and float(value) < 0:
+        draft.problems.error(place, "a factor cannot be negative. To cut by 20%, scale by 80%.")
+        return BAD
     if operation == SCALE and float(value) >= _DOUBTFUL_FACTOR:
         factor = figure(float(value))
         draft.problems.warn(place, f"this multiplies by {factor}. If you meant {factor}%, type the % sign.")

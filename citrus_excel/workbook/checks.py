@@ -53,7 +53,7 @@ def check_waste_has_a_landfill(network: Network, exits: "_Exits", problems: Prob
     """An error if a site can never get rid of its waste, and a warning if it cannot in some periods."""
     has_landfill = bool(network.of_kind(Kind.LANDFILL))
     for site in network.sites.values():
-        wasteful = [period for period in network.periods if site.waste[period] > 0 and site.is_available(period)]
+        wasteful = _wasteful_periods(site, network.periods)
         stuck = exits.blocked(site, wasteful, Kind.LANDFILL)
         if not stuck:
             continue
@@ -75,8 +75,9 @@ def check_peel_has_a_taker(network: Network, exits: "_Exits", problems: Problems
     for site in network.of_kind(Kind.PROCESSOR):
         peeling = [period for period in network.periods if site.juice_yield[period] < 1 and site.is_available(period)]
         # Where it has waste too, the landfill that the waste calls for will also take the peel.
-        dry = [period for period in peeling if site.waste[period] == 0]
-        if dry and exits.blocked(site, peeling, Kind.BYPRODUCT_MARKET, Kind.LANDFILL) == dry:
+        if not peeling or any(site.waste[period] for period in peeling):
+            continue
+        if exits.blocked(site, peeling, Kind.BYPRODUCT_MARKET, Kind.LANDFILL) == peeling:
             problems.error(
                 _place(network, site, "id"),
                 f"the peel of {site.id} has nowhere to go. Add a byproduct market on Outlets, or a landfill that "
@@ -84,8 +85,9 @@ def check_peel_has_a_taker(network: Network, exits: "_Exits", problems: Problems
             )
 
 
-def check_scenario(network: Network, scenario: Scenario, problems: Problems) -> None:
+def check_scenario(network: Network, scenario: Scenario, draft: Draft) -> None:
     """Try the changes one by one, so that their faults come with all the others and not midway through a solve."""
+    problems = draft.problems
     # Copying the places would take most of the time.
     base = changed = replace(network, places={})
     for change in scenario.changes:
@@ -100,6 +102,8 @@ def check_scenario(network: Network, scenario: Scenario, problems: Problems) -> 
             return
         warn_of_raised_off_grade(before, changed, change, problems)
     check_shares_still_fit(base, changed, scenario, problems)
+    if draft.has_all_outlets and draft.has_all_lanes:
+        warn_of_new_waste_with_no_landfill(base, changed, scenario, draft)
 
 
 def warn_of_raised_off_grade(before: Network, after: Network, change: Change, problems: Problems) -> None:
@@ -115,7 +119,7 @@ def warn_of_raised_off_grade(before: Network, after: Network, change: Change, pr
 
 
 def check_shares_still_fit(base: Network, changed: Network, scenario: Scenario, problems: Problems) -> None:
-    blamed = set()
+    blamed: set[str] = set()
     for change in reversed([change for change in scenario.changes if change.column.key in ("waste", "off_grade")]):
         for name in change.target.names:
             site = changed.sites[name]
@@ -127,6 +131,26 @@ def check_shares_still_fit(base: Network, changed: Network, scenario: Scenario, 
                     f"in {quoted(scenario.name)}, {_overfull(site, min(periods))} in period {min(periods) + 1}. "
                     "Use a smaller change, or lower the other share in another row.",
                 )
+
+
+def warn_of_new_waste_with_no_landfill(base: Network, changed: Network, scenario: Scenario, draft: Draft) -> None:
+    """The base's check passes over backup sites and sites with no waste, which a scenario may bring into play."""
+    changes = [change for change in scenario.changes if change.column.key in ("waste", "status")]
+    for change in (change for change in changes if change.target.scope in (Scope.SITE, Scope.SHEET)):
+        exits = _Exits(changed, draft)
+        for site in (changed.sites[name] for name in change.target.names):
+            is_new = not _wasteful_periods(base.sites[site.id], base.periods)
+            if is_new and exits.blocked(site, _wasteful_periods(site, change.periods), Kind.LANDFILL):
+                draft.problems.warn(
+                    change.place,
+                    f"in {quoted(scenario.name)}, {site.id} has waste but no way to a landfill, so it can handle no "
+                    "fruit. Give it a lane to a landfill.",
+                )
+                return
+
+
+def _wasteful_periods(site: Site, periods: range) -> list[int]:
+    return [period for period in periods if site.waste[period] > 0 and site.is_available(period)]
 
 
 def _rests_on_bad_cell(network: Network, change: Change) -> bool:
@@ -166,7 +190,7 @@ class _Exits:
         self._network, self._lost = network, draft.lost_lanes
         self._outlets = network.of_kind(Kind.LANDFILL, Kind.BYPRODUCT_MARKET)
         self._listed: defaultdict[tuple[str, str], list[Lane]] = defaultdict(list)
-        for lane in network.listed_lanes:
+        for lane in network.changed_lanes or network.listed_lanes:
             self._listed[lane.source, lane.target].append(lane)
 
     def blocked(self, site: Site, periods: Iterable[int], *kinds: Kind) -> list[int]:

@@ -69,7 +69,8 @@ def _distance(source: Site, target: Site, network: Network, place: Place, draft:
     unplaced = listed((site.id for site in (source, target) if site.latitude is None), "and")
     draft.problems.error(
         place,
-        f"the lane {source.id} > {target.id} has no Distance. Type it in km, or give {unplaced} a Latitude and Longitude.",
+        f"the lane {source.id} > {target.id} has no Distance. "
+        f"Type it in km, or give {unplaced} a Latitude and Longitude.",
     )
     return BAD
 

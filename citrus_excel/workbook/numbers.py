@@ -1,7 +1,6 @@
 """Numbers typed as text, in the ways that different countries write them."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -35,10 +34,12 @@ class Number:
 
 def parse_number(text: str) -> Number | None:
     """The number in a text such as "EGP 12,500.50", with whatever stands beside it as its unit."""
-    plain = plain_digits(clean(unicodedata.normalize("NFKC", text))).translate(_SIGNS)
+    plain = plain_digits(clean(text)).translate(_SIGNS)
     parts = _PARTS.fullmatch(plain) if len(plain) <= _LONGEST else None
     if not parts or (parts["sign"] and parts["late_sign"]):
         return None
+    if parts["before"] and not parts["digits"][0].isdigit():
+        return None  # In "L.E.5", the last dot may belong to either side.
     sign, exponent = parts["sign"] or parts["late_sign"], parts["exponent"] or ""
     readings = {}
     for mark, style in _STYLES.items():

@@ -55,7 +55,7 @@ def read_book(book: Book, name: str = "", path: Path | None = None, *, warn_of_m
     check_network(network, draft)
     scenarios = read_scenarios(table(schema.SCENARIOS), network, draft)
     for scenario in scenarios:
-        check_scenario(network, scenario, problems)
+        check_scenario(network, scenario, draft)
     problems.raise_errors()
     return Study(name, network, scenarios, draft.entries, tuple(problems.found), path)
 

@@ -5,7 +5,7 @@ from typing import Any
 from citrus_excel import schema
 from citrus_excel.network import Kind, Site
 from citrus_excel.problems import Place
-from citrus_excel.schema import Column, Sheet
+from citrus_excel.schema import Column, Sheet, Value
 from citrus_excel.workbook.draft import Draft, SiteRow, field_value, usual_value
 from citrus_excel.workbook.tables import Record, Table
 from citrus_excel.workbook.text import id_key, listed, quoted
@@ -73,7 +73,7 @@ def read_by_period(table: Table | None, draft: Draft) -> None:
             draft.lost_periods.update(draft.likely_sites(values["Site"]))
             continue
         place = table.place(record, "Parameter")
-        column, unit = draft.parameter(values["Parameter"], site.table.sheet.columns, f"{site.id}", place)
+        column, unit = draft.parameter(values["Parameter"], site.table.sheet.columns, f"the site {site.id}", place)
         if column and (first := first_rows.setdefault((site.id, column.name), record.row)) == record.row:
             _read_periods(table, record, site, column, unit, draft)
             continue
@@ -105,13 +105,11 @@ def _warn_of_periods_past_the_last(table: Table, draft: Draft) -> None:
 
 def build_sites(draft: Draft) -> dict[str, Site]:
     # Every site shares these series for the columns that it lacks or leaves blank.
-    defaults = {
-        key: field_value(column, column.default or _zero(column), draft.periods) for key, column in _FIELDS.items()
-    }
+    defaults = {key: field_value(column, _unused(column), draft.periods) for key, column in _FIELDS.items()}
     return {row.id: _build_site(row, defaults, draft) for row in draft.sites.values()}
 
 
-def _zero(column: Column) -> float | None:
+def _unused(column: Column) -> Value:
     """A required number has no default, yet other kinds of site need a value for it."""
     return 0.0 if column.required else column.default
 

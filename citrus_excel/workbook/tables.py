@@ -101,7 +101,7 @@ def find_table(sheet: Sheet, name: str, grid: Grid, problems: Problems) -> Table
 
 
 def _filled(row: Mapping[int, Content]) -> dict[int, Content]:
-    cleaned = ((column, clean(row[column]) if isinstance(row[column], str) else row[column]) for column in sorted(row))
+    cleaned = ((at, clean(content) if isinstance(content, str) else content) for at, content in sorted(row.items()))
     return {column: content for column, content in cleaned if content != ""}
 
 
@@ -212,8 +212,11 @@ def _fill_merged_cells(table: Table) -> None:
         heading = headings.get(area.left)
         if heading is None or area.top not in records or heading not in records[area.top].cells:
             continue
-        periods = [h for at, h in headings.items() if isinstance(h, int) and area.left <= at <= area.right]
-        covered = dict.fromkeys(periods if isinstance(heading, int) else [heading], records[area.top].cells[heading])
+        periods: list[Heading] = [
+            h for at, h in headings.items() if isinstance(h, int) and area.left <= at <= area.right
+        ]
+        spanned = periods if isinstance(heading, int) else [heading]
+        covered = dict.fromkeys(spanned, records[area.top].cells[heading])
         for row in range(area.top, min(area.bottom, table.records[-1].row) + 1):
             if row in records:
                 records[row].cells.update(covered)

@@ -34,7 +34,7 @@ def name_key(text: str) -> str:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """ "Harvest (kg/period)" as its name and its unit, which may be empty."""
+    """A header such as Harvest (kg/period) as its name and its unit, which may be empty."""
     match = _UNIT.fullmatch(header)
     return (match[1], match[2].strip()) if match else (header, "")
 

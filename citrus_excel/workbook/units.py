@@ -31,7 +31,7 @@ _CURRENCIES = {
 @lru_cache(maxsize=1024)
 def unit_factor(typed: str, column: Column, currency: str) -> float | None:
     """What turns a number in the typed unit into the column's unit, or None if nothing does."""
-    parts = [part.strip() for part in typed.split(",") if part.strip() not in ("", column.symbol)]
+    parts = [part for part in typed.split(",") if not column.symbol or part.strip() != column.symbol]
     if not parts:
         return 1.0
     if len(parts) > 1:

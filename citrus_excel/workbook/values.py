@@ -137,7 +137,7 @@ class CellReader:
             return _Amount(UNLIMITED)
         else:
             raise _RefusedError(_not_a_number(content, column))
-        if is_percent and value and column.type is not Type.SHARE and column.key not in ("factor", "road_factor"):
+        if is_percent and value and not _may_be_percent(column):
             raise _RefusedError(
                 f"{percent(value)} is a percentage, but {column.name} is not a share. "
                 f"{self._unit_remedy(column)} Set the cell's format to General if it keeps the % sign."
@@ -166,6 +166,11 @@ class CellReader:
                 "Type a % sign to leave no doubt.",
             )
         return not fewer
+
+
+def _may_be_percent(column: Column) -> bool:
+    is_factor = column.type is Type.NUMBER and not column.unit
+    return is_factor or column.type is Type.SHARE
 
 
 def _as_share(bare: float) -> float:
