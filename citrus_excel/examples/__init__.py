@@ -8,7 +8,7 @@ from citrus_excel.schema import Entries
 
 _ILLUSTRATIVE = (
     "Prices, costs, places and most capacities are illustrative: the paper does not publish them, so these profits "
-    "are not the paper's. Harvests, waste shares and demand are recovered from its tables."
+    "are not the paper's. Waste shares, total demand and the harvests of S1 and S2 are recovered from its tables."
 )
 
 

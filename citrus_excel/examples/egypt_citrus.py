@@ -1,8 +1,8 @@
 """The paper's complete chain (its section 4.1): fruit and juice, from farm to retailer, over two weeks."""
 
-from citrus_excel.examples.rows import PLACE, lost, scenario, table
+from citrus_excel.examples.rows import PLACE, lost, scenario, table, two_week_settings
 from citrus_excel.network import BACKUP, CLOSED, MAY_LOSE, OPEN, OPTIONAL
-from citrus_excel.schema import SCALE, SET, Entries, Row, settings_rows
+from citrus_excel.schema import SCALE, SET, Entries, Row, Value
 
 TITLE = "Egyptian citrus chain"
 DESCRIPTION = (
@@ -10,7 +10,8 @@ DESCRIPTION = (
     "with 11 disruption scenarios."
 )
 
-_EXPORT_RATE = 0.002
+# The backup port is booked at short notice, and so costs more.
+_PORTS = (("Alexandria", 0.002, OPEN), ("Damietta", 0.0026, BACKUP))
 _ROAD_KM = {
     "Alexandria": {"X1": 30, "X2": 240, "Y1": 55, "Y2": 215},
     "Damietta": {"X1": 250, "X2": 190, "Y1": 275, "Y2": 230},
@@ -25,7 +26,7 @@ _RETAIL = {"Fruit storage capacity": 500, "Juice storage capacity": 500, "Holdin
 
 def entries() -> Entries:
     return {
-        "Settings": settings_rows({"Periods": 2, "Disposal cost": 0.4, "Freight rate": 0.004}),
+        "Settings": two_week_settings(),
         **_producers(),
         **_distributors(),
         **_retailers(),
@@ -139,14 +140,14 @@ def _outlets() -> list[Row]:
 
 def _lanes() -> list[Row]:
     exports = [
-        (depot, retailer, road + sea, port, status)
-        for port, status in (("Alexandria", OPEN), ("Damietta", BACKUP))
+        (depot, retailer, road + sea, rate, port, status)
+        for port, rate, status in _PORTS
         for depot, road in _ROAD_KM[port].items()
         for retailer, sea in _SEA_KM[port].items()
     ]
-    waste_abroad = {"To": "L1", "Distance": 20, "Notes": "L1 stands for a landfill near the shops."}
+    waste_abroad: dict[str, Value] = {"To": "L1", "Distance": 20, "Notes": "L1 stands for a landfill near the shops."}
     return [
-        *table(("From", "To", "Distance", "Via", "Status"), exports, {"Freight rate": _EXPORT_RATE}),
+        *table(("From", "To", "Distance", "Freight rate", "Via", "Status"), exports),
         *table(("From",), [(retailer,) for retailer in _SEA_KM["Alexandria"]], waste_abroad),
     ]
 

@@ -1,8 +1,8 @@
 """The paper's case study (its section 4.2): one organic juice plant, over two weeks."""
 
-from citrus_excel.examples.rows import PLACE, lost, scenario, table
+from citrus_excel.examples.rows import PLACE, lost, scenario, table, two_week_settings
 from citrus_excel.network import BACKUP, OPTIONAL
-from citrus_excel.schema import SCALE, SET, Entries, Row, settings_rows
+from citrus_excel.schema import SCALE, SET, Entries, Row
 
 TITLE = "Organic juice case"
 DESCRIPTION = (
@@ -10,12 +10,12 @@ DESCRIPTION = (
     "4 disruption scenarios. The paper leaves retailers out, so a cost-free one stands behind each distributor."
 )
 
-_LOCAL_PRICE, _EXPORT_PRICE = 48, 54
+_LOCAL_PRICE, _EXPORT_PRICE = 44, 50
 
 
 def entries() -> Entries:
     return {
-        "Settings": settings_rows({"Periods": 2, "Disposal cost": 0.4, "Freight rate": 0.004}),
+        "Settings": two_week_settings(),
         **_producers(),
         **_customers(),
         "Outlets": table(
@@ -58,7 +58,7 @@ def _producers() -> Entries:
                 "Holding cost": 0.2,
                 "Waste": 0.035,
                 "Juice yield": 0.5,
-                "Juice price": 43,
+                "Juice price": 39,
                 "Byproduct price": 0.8,
                 "Energy cost": 5_000,
             },

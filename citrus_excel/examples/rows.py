@@ -2,10 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from citrus_excel.schema import SET, Row, Value
+from citrus_excel.schema import SET, Row, Value, settings_rows
 
 PLACE = ("Site", "Name", "Latitude", "Longitude")
 Change = tuple[str, str, str, Value]
+
+
+def two_week_settings() -> list[Row]:
+    # A tight gap: at the default, two scenarios with the same best plan may stop at different profits.
+    return settings_rows({"Periods": 2, "Disposal cost": 0.4, "Freight rate": 0.004, "Gap": 0.00001})
 
 
 def table(columns: Sequence[str | int], rows: Iterable[Sequence[Value]], usual: Mapping[str, Value] = {}) -> list[Row]:

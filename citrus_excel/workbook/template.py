@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from io import BytesIO
 
-import xlsxwriter
+from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
 
 from citrus_excel import schema
 from citrus_excel.schema import Entries, Sheet
 from citrus_excel.workbook.styles import GREEN, GREY, ORANGE, PALE_ORANGE
-from citrus_excel.workbook.template_cells import Formats, Workbook, write_value
+from citrus_excel.workbook.template_cells import Formats, write_value
 from citrus_excel.workbook.template_lists import add_lists
 from citrus_excel.workbook.template_sheets import SheetWriter, count_lines, set_up_printing, setting_value
 
@@ -47,7 +47,7 @@ def add_input_sheets(book: Workbook, entries: Entries, sheets: Sequence[Sheet] |
 def workbook_bytes(entries: Entries, about: str = "", sheets: Sequence[Sheet] | None = None) -> bytes:
     """A whole workbook, whose Start sheet shows `about`."""
     content = BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+    with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": "Citrus supply chain", "created": _CREATED})
         _add_start(book, about, schema.SHEETS if sheets is None else sheets)
         add_input_sheets(book, entries, sheets)
@@ -57,7 +57,7 @@ def workbook_bytes(entries: Entries, about: str = "", sheets: Sequence[Sheet] | 
 def _add_start(book: Workbook, about: str, sheets: Sequence[Sheet]) -> None:
     page, formats = book.add_worksheet("Start"), Formats(book)
     page.hide_gridlines(2)
-    set_up_printing(page)
+    set_up_printing(page, pages_wide=1, pages_tall=1)
     for position, width in enumerate(_START_WIDTHS):
         page.set_column(position, position, width)
     page.set_row(0, 34)

@@ -1,14 +1,14 @@
 """Writing one input cell so that it looks right and reads back as it was."""
 
 import math
-from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from citrus_excel.schema import Column, Type, Value
 from citrus_excel.workbook.styles import FONT, GREEN, ORANGE, WHITE
 from citrus_excel.workbook.template_help import UNLIMITED_WORD
-
-# XlsxWriter ships no types.
-Workbook = Worksheet = Format = Any
 
 PERCENT = "0.0##%"
 _WHOLE = "#,##0"
@@ -32,6 +32,10 @@ def number_format(column: Column) -> str:
     return _WHOLE if column.unit else "General"
 
 
+def _alignment(column: Column) -> dict[str, object]:
+    return {"align": "left", "indent": 1} if is_text(column) else {"align": "right"}
+
+
 class Formats:
     """A workbook's formats, each made once."""
 
@@ -45,20 +49,19 @@ class Formats:
             self._made[key] = self._book.add_format({"font_name": FONT, **properties})
         return self._made[key]
 
-    def header(self, align: str) -> Format:
+    def header(self, column: Column) -> Format:
         # Top-aligned, to stay clear of the filter button.
-        layout = {"text_wrap": True, "align": align, "valign": "top", "bottom": 2, "bottom_color": ORANGE}
-        return self.get(bold=True, font_color=WHITE, bg_color=GREEN, **layout)
+        layout = {"text_wrap": True, "valign": "top", **_alignment(column)}
+        return self.get(bold=True, font_color=WHITE, bg_color=GREEN, bottom=2, bottom_color=ORANGE, **layout)
 
     def cell(self, column: Column, value: Value = None, **extra: object) -> Format:
         pattern = number_format(column)
         if pattern == _WHOLE and isinstance(value, float) and math.isfinite(value) and not value.is_integer():
             pattern = "#,##0.0##"  # An input is never shown rounded to a whole number.
-        align = "left" if is_text(column) else "right"
-        return self.get(**{"num_format": pattern, "align": align, "indent": 1, "valign": "vcenter", **extra})
+        return self.get(**{"num_format": pattern, "valign": "vcenter", **_alignment(column), **extra})
 
 
-def write_value(page: Worksheet, row: int, position: int, value: Value, style: Format) -> None:
+def write_value(page: Worksheet, row: int, position: int, value: Value, style: Format | None) -> None:
     """Text stays text, whatever it looks like."""
     if value is None:
         page.write_blank(row, position, None, style)

@@ -9,11 +9,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
+from xlsxwriter.worksheet import Worksheet
 
 from citrus_excel import schema
 from citrus_excel.schema import Column, Entries, Names, Sheet
-from citrus_excel.workbook.template_cells import Workbook, Worksheet, write_value
+from citrus_excel.workbook.template_cells import write_value
 
 LISTS = "Lists"
 RANGE_NAMES = {Names.SITE: "ListOfSites", Names.PORT: "ListOfPorts", Names.TARGET: "ListOfTargets"}

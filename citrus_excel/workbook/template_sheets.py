@@ -3,20 +3,23 @@
 import math
 import textwrap
 from dataclasses import dataclass, replace
+from itertools import count
 
+from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.worksheet import Worksheet
 
 from citrus_excel import schema
 from citrus_excel.schema import Column, Names, Row, Sheet, Type, Value
 from citrus_excel.workbook.styles import GREEN, GREY, ORANGE
-from citrus_excel.workbook.template_cells import PERCENT, Formats, Workbook, Worksheet, is_text, write_value
+from citrus_excel.workbook.template_cells import PERCENT, Formats, is_text, write_value
 from citrus_excel.workbook.template_checks import names_a_share, parameter_columns, period_validation, validation
 from citrus_excel.workbook.template_help import explanation
 
 _LAST_ROW = 1_048_575
 _EMPTY_ROWS = 8
 _LINE_POINTS = 15
-_WIDEST, _MEANING_WIDTH, _PAGE_WIDTH = 60, 76, 260
+_WIDEST, _MEANING_WIDTH, _PAGE_WIDTH = 60, 84, 180
 _A4 = 9
 _UNIT = Column("Unit", "unit", Type.TEXT, "The unit of the value. For reading only.")
 _MEANING = Column("Meaning", "meaning", Type.TEXT, "What the setting does. For reading only.")
@@ -49,11 +52,11 @@ class SheetWriter:
 
     def _width(self, column: Column, values: list[Value]) -> int:
         """Room for the longest value, and for the header in two lines and its unit."""
-        words = [*textwrap.wrap(column.name, max(10, len(column.name) * 2 // 3), break_long_words=False)]
-        words += [f"({column.unit_in(self.currency)})", *column.choices]
+        two_lines = next(width for width in count(1) if count_lines(column.name, width) <= 2)
+        words = [*column.name.split(), f"({column.unit_in(self.currency)})", *column.choices]
         lengths = [len(value) if isinstance(value, str) else len(f"{value:,.2f}") for value in set(values) if value]
-        least = 7 if column.type is not Type.TEXT else 9 if column.key == "id" else 20
-        return min(_WIDEST, max(least, *map(len, words), *lengths) + 3)
+        least = 7 if column.type is not Type.TEXT else 9 if column.key == "id" or column.names is Names.SITE else 20
+        return min(_WIDEST, max(least, two_lines, *map(len, words), *lengths) + 3)
 
     def _write_table(self, page: Worksheet, sheet: Sheet, columns: list[Column], widths: list[int], rows: int) -> None:
         headers = [column.header(self.currency) for column in columns]
@@ -64,9 +67,8 @@ class SheetWriter:
             note = explanation(column)
             height = 20 * (count_lines(note, 42) + 1)
             page.write_comment(0, position, note, {"width": 300, "height": height, "font_size": 10})
-            header_style = self.formats.header("left" if is_text(column) else "right")
-            specifications.append({"header": header, "header_format": header_style, "format": style})
-        has_filter = sheet is not schema.SETTINGS
+            specifications.append({"header": header, "header_format": self.formats.header(column), "format": style})
+        has_filter = sheet not in (schema.SETTINGS, *schema.SITE_SHEETS)
         options = {
             "name": "Input" + "".join(filter(str.isalnum, sheet.name.title())),
             "style": "Table Style Light 1",
@@ -74,7 +76,7 @@ class SheetWriter:
             "autofilter": has_filter,
         }
         page.add_table(0, 0, rows, len(columns) - 1, options)
-        lines = max(count_lines(header, width - 3) for header, width in zip(headers, widths, strict=True))
+        lines = max(count_lines(header, width - 2) for header, width in zip(headers, widths, strict=True))
         page.set_row(0, _LINE_POINTS * (lines + has_filter) + 4)
         frozen = 2 if sheet in (schema.LANES, schema.BY_PERIOD) else 1
         page.freeze_panes(1, frozen)
@@ -129,7 +131,7 @@ class SheetWriter:
             meaning = setting.help + (f" In the paper: {setting.symbol}." if setting.symbol else "")
             page.set_row(number, _LINE_POINTS * count_lines(meaning, _MEANING_WIDTH) + 6)
             write_value(page, number, 0, setting.name, self.formats.cell(name, bold=True))
-            write_value(page, number, 1, given, self.formats.cell(setting, given, align="right"))
+            write_value(page, number, 1, given, self.formats.cell(setting, given, align="right", indent=0))
             write_value(page, number, 2, setting.unit_in(self.currency) or None, aside)
             write_value(page, number, 3, meaning, aside)
             page.data_validation(number, 1, number, 1, validation(setting, xl_rowcol_to_cell(number, 1)))
@@ -140,11 +142,12 @@ def setting_value(rows: list[Row], setting: Column) -> Value:
     return next((value for value in given if value is not None), setting.default)
 
 
-def set_up_printing(page: Worksheet, pages_wide: int = 1) -> None:
+def set_up_printing(page: Worksheet, pages_wide: int, pages_tall: int = 0) -> None:
+    """With `pages_tall` at 0, as many as the rows need."""
     page.set_landscape()
     page.set_paper(_A4)
     page.set_margins(left=0.4, right=0.4)
-    page.fit_to_pages(pages_wide, 0)
+    page.fit_to_pages(pages_wide, pages_tall)
     page.set_header("&L&B&A")
     page.set_footer("&L&F&RPage &P of &N")
 
