@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import pulp
 
@@ -10,8 +11,8 @@ from citrus_excel.model.matrix import Program
 from citrus_excel.model.routes import Route, useful_routes
 from citrus_excel.network import ECHELONS, OPEN, OUTLETS, RETAILERS, STOCKED, Kind, Network, Product, Site
 
-Variable = pulp.LpVariable
-Expression = pulp.LpAffineExpression
+Variable: TypeAlias = pulp.LpVariable
+Expression: TypeAlias = pulp.LpAffineExpression
 Leg = tuple[Route, Variable]
 
 

@@ -1,0 +1,129 @@
+"""The command line."""
+
+import json
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import citrus_excel
+from citrus_excel import jobs
+from citrus_excel.arguments import build_parser
+from citrus_excel.console import Console
+from citrus_excel.failures import report_failure
+from citrus_excel.files import refuse_to_overwrite, write_whole
+from citrus_excel.problems import InputError, OutputError, Problem
+from citrus_excel.progress import Progress
+from citrus_excel.report.json_output import problems_json, results_json
+
+DONE, NO_FULL_PLAN, BAD_INPUT, NOT_WRITTEN, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    console = Console(keep_output_for_json=getattr(arguments, "json", None) == "-")
+    try:
+        return COMMANDS[arguments.command](arguments, console)
+    except InputError as error:
+        _list_problems(error.problems, console)
+        with suppress(InputError, OutputError):
+            _write_json(arguments, problems_json(error.problems))
+        return BAD_INPUT
+    except OutputError as error:
+        console.complain(f"error: {error}")
+        return NOT_WRITTEN
+    except KeyboardInterrupt:
+        console.complain("Stopped.")
+        return INTERRUPTED
+    except Exception as error:
+        console.complain(report_failure(error))
+        return NOT_WRITTEN
+
+
+def new(arguments: Namespace, console: Console) -> int:
+    path = jobs.new_workbook(arguments.book, arguments.example, arguments.periods or jobs.DEFAULT_PERIODS)
+    console.say(f"Wrote {path}")
+    return DONE
+
+
+def check(arguments: Namespace, console: Console) -> int:
+    study = citrus_excel.load(arguments.book)
+    _list_problems(study.warnings, console)
+    _write_json(arguments, problems_json(study.warnings))
+    console.say(f"No errors: {jobs.describe_study(study)}.")
+    return DONE
+
+
+def solve(arguments: Namespace, console: Console) -> int:
+    out = jobs.as_xlsx(arguments.out) if arguments.out else jobs.results_path(arguments.book)
+    console.progress("Reading the workbook")
+    study = citrus_excel.load(arguments.book)
+    _check_targets(arguments, out)
+    _list_problems(study.warnings, console)
+    with _stopping_on_ctrl_c(console) as progress:
+        results = citrus_excel.solve(
+            study,
+            base_only=arguments.base_only,
+            solver=arguments.solver,
+            gap=arguments.gap,
+            time_limit=arguments.time_limit,
+            progress=progress,
+        )
+        for line in jobs.describe_results(results):
+            console.say(line)
+        console.progress("Writing the results")
+        try:
+            console.say(f"Wrote {citrus_excel.save(results, out)}")
+        finally:
+            if arguments.json:
+                _write_json(arguments, results_json(results))
+    return DONE if results.base.meets_demand else NO_FULL_PLAN
+
+
+COMMANDS = {"new": new, "check": check, "solve": solve}
+
+
+@contextmanager
+def _stopping_on_ctrl_c(console: Console) -> Iterator[Progress]:
+    """The first Ctrl-C ends the search and keeps its best plan. A second ends the program."""
+    progress = Progress(console.progress)
+    if threading.current_thread() is not threading.main_thread():
+        yield progress
+        return
+
+    def stop(*_: object) -> None:
+        progress.stop.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    previous = signal.signal(signal.SIGINT, stop)
+    try:
+        yield progress
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _check_targets(arguments: Namespace, out: Path) -> None:
+    """Before the search, so that no one waits for results that have nowhere to go."""
+    for target in (out, *([Path(arguments.json)] if arguments.json not in (None, "-") else [])):
+        refuse_to_overwrite(target, arguments.book)
+        if not target.parent.is_dir():
+            raise OutputError(f'"{target}" could not be written: there is no folder "{target.parent}".')
+    if arguments.json and Path(arguments.json).resolve() == out.resolve():
+        raise InputError("--json and --out name the same file. Give each its own.")
+
+
+def _list_problems(problems: Iterable[Problem], console: Console) -> None:
+    for problem in problems:
+        console.complain(f"{problem.level}: {problem}")
+
+
+def _write_json(arguments: Namespace, content: dict[str, Any]) -> None:
+    target = getattr(arguments, "json", None)
+    if target == "-":
+        print(json.dumps(content, allow_nan=False))
+    elif target:
+        refuse_to_overwrite(Path(target), arguments.book)
+        write_whole(Path(target), json.dumps(content, allow_nan=False).encode())

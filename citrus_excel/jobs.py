@@ -1,0 +1,70 @@
+"""What the front ends share beyond load, solve and save."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from citrus_excel.files import write_whole
+from citrus_excel.problems import InputError
+
+if TYPE_CHECKING:
+    from citrus_excel.plan import Run
+    from citrus_excel.results import Results
+    from citrus_excel.study import Study
+
+DEFAULT_PERIODS = 4
+
+
+def new_workbook(path: Path, example: str | None = None, periods: int = DEFAULT_PERIODS) -> Path:
+    """Writes the blank template or an example, and never over an existing file."""
+    from citrus_excel.examples import EXAMPLES
+    from citrus_excel.workbook.template import blank_entries, workbook_bytes
+
+    path = as_xlsx(path)
+    if path.exists():
+        raise InputError(f'"{path}" already exists. Choose another name, or delete that file first.')
+    if example is None:
+        write_whole(path, workbook_bytes(blank_entries(periods)))
+    else:
+        write_whole(path, workbook_bytes(EXAMPLES[example].entries(), EXAMPLES[example].about))
+    return path
+
+
+def as_xlsx(path: Path) -> Path:
+    """Excel refuses a workbook whose name ends in anything else."""
+    return path if path.suffix.lower() == ".xlsx" else path.with_name(f"{path.name}.xlsx")
+
+
+def results_path(book: Path) -> Path:
+    return book.with_name(f"{book.stem}-results.xlsx")
+
+
+def describe_study(study: "Study") -> str:
+    counts = {
+        "site": len(study.network.sites),
+        "period": study.network.settings.periods,
+        "scenario": len(study.scenarios),
+    }
+    return ", ".join(f"{count} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())
+
+
+def describe_results(results: "Results") -> list[str]:
+    """A line for each run, and the base run's notes."""
+    lines = [f"{_describe_run(results.base)}, solved by {results.base.solver}", *results.base.notes]
+    for outcome in results.outcomes:
+        ratio = "" if outcome.resilience is None else f", resilience {outcome.resilience:.3f}"
+        lines.append(_describe_run(outcome.run) + ratio)
+    return lines
+
+
+def _describe_run(run: "Run") -> str:
+    currency = run.network.settings.currency
+    facts = [f"{run.name}: {run.status}"]
+    if run.profit is not None:
+        facts.append(f"profit {currency} {run.profit:,.0f}")
+    if run.status == "feasible":
+        facts.append("gap unknown" if run.gap is None else f"gap {run.gap:.2%}")
+    if run.best_effort_profit is not None:
+        facts += [f"{run.shortfall_kg:,.0f} kg short", f"best effort {currency} {run.best_effort_profit:,.0f}"]
+    if run.fill_rate is not None and run.fill_rate < 1:
+        facts.append(f"fill rate {run.fill_rate:.1%}")
+    return ", ".join(facts)

@@ -1,0 +1,53 @@
+"""Answers computed outside this project."""
+
+import json
+
+import pytest
+from networks import settings, solved
+
+import citrus_excel
+
+
+@pytest.mark.parametrize("case", ["paper-size", "juice-only", "scenarios-paper", "scenarios-strict"])
+def test_case_gives_its_expected_answers(shared, case):
+    expected = json.loads((shared / "cases/expected.json").read_text())[case]
+    results = citrus_excel.solve(citrus_excel.load(shared / f"cases/{case}.xlsx"), gap=0, solver="highs")
+    assert [run.name for run in results.runs] == list(expected)
+    for run in results.runs:
+        assert run.status == expected[run.name].pop("status"), run.name
+        answers = {key: getattr(run, key) for key in expected[run.name]}
+        assert answers == pytest.approx(expected[run.name], rel=1e-6), run.name
+
+
+def warehouse_problem(text):
+    """An OR-Library capacitated warehouse location instance as a citrus network."""
+    numbers = iter(map(float, text.split()))
+    warehouses, customers = int(next(numbers)), int(next(numbers))
+    packhouses = [
+        {"Site": f"P{w}", "Capacity": next(numbers), "Variable cost": next(numbers)} for w in range(warehouses)
+    ]
+    lanes = [{"From": "Farm", "To": f"P{w}", "Distance": 0} for w in range(warehouses)]
+    retailers = []
+    for c in range(customers):
+        demand = next(numbers)
+        retailers.append({"Site": f"R{c}", "Fruit demand": demand})
+        lanes += [{"From": f"P{w}", "To": f"X{c}", "Distance": next(numbers) / demand} for w in range(warehouses)]
+        lanes.append({"From": f"X{c}", "To": f"R{c}", "Distance": 0})
+    return {
+        "Settings": settings(Periods=1, Freight_rate=1, Gap=0.0, Solver="highs", Time_limit=600),
+        "Suppliers": [{"Site": "Farm", "Harvest": sum(row["Fruit demand"] for row in retailers)}],
+        "Packhouses": packhouses,
+        "Fruit distributors": [{"Site": f"X{c}"} for c in range(customers)],
+        "Local retailers": retailers,
+        "Lanes": lanes,
+    }
+
+
+@pytest.mark.parametrize(
+    ("instance", "least_cost"),
+    [("cap41", 1040444.375), ("cap92", 855733.5), ("cap124", 946051.325), ("cap131", 793439.562)],
+)
+def test_or_library_optimum(shared, instance, least_cost):
+    run = solved(warehouse_problem((shared / f"public/orlib/{instance}.txt").read_text()))
+    assert run.status == "optimal"
+    assert run.profit == pytest.approx(-least_cost, abs=0.01)

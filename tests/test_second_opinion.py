@@ -1,0 +1,37 @@
+"""The product against a literal formulation, and its solvers against each other."""
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from networks import edited, random_entries, solved
+from plain_model import plain_answer
+
+from citrus_excel import InputError
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(st.integers(0, 10**9))
+def test_random_networks_agree_with_the_literal_formulation(seed):
+    try:
+        run = solved(random_entries(seed))
+    except InputError:
+        assume(False)
+    expected = plain_answer(run.network)
+    if expected is None:
+        assert (run.status, run.plan) == ("infeasible", None)
+        return
+    shortfall, profit = expected
+    assert run.status == ("infeasible" if shortfall > 1e-5 else "optimal")
+    assert run.shortfall_kg == pytest.approx(shortfall, abs=1e-3)
+    assert run.accounts.profit == pytest.approx(profit, rel=1e-6, abs=0.02)
+
+
+@pytest.mark.parametrize(("solver", "name"), [("cbc", "CBC"), ("gurobi", "Gurobi")])
+@pytest.mark.parametrize("seed", range(12))
+def test_solvers_agree_with_highs(solver, name, seed):
+    if solver == "gurobi":
+        pytest.importorskip("gurobipy")
+    entries = random_entries(seed)
+    expected, run = solved(entries), solved(edited(entries, Settings={"Solver": solver}))
+    assert (run.solver, run.status) == (name, expected.status)
+    assert run.accounts.profit == pytest.approx(expected.accounts.profit, rel=1e-6, abs=0.02)
