@@ -52,7 +52,8 @@ class Formats:
     def header(self, column: Column) -> Format:
         # Top-aligned, to stay clear of the filter button.
         layout = {"text_wrap": True, "valign": "top", **_alignment(column)}
-        return self.get(bold=True, font_color=WHITE, bg_color=GREEN, bottom=2, bottom_color=ORANGE, **layout)
+        borders = {"bottom": 2, "bottom_color": ORANGE, "right": 1, "right_color": WHITE}
+        return self.get(bold=True, font_color=WHITE, bg_color=GREEN, **borders, **layout)
 
     def cell(self, column: Column, value: Value = None, **extra: object) -> Format:
         pattern = number_format(column)
