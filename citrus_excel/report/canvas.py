@@ -1,6 +1,8 @@
 """Drawing on a palette image with Pillow, in any script. Coordinates are pixels as shown, not as stored."""
 
+import re
 import zlib
+from bisect import bisect
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from io import BytesIO
@@ -69,22 +71,40 @@ def as_drawn(text: str) -> str:
     return str(get_display(arabic_reshaper.reshape(text)))
 
 
+def _line_height(size: int) -> int:
+    return int(size * SCALE * 1.3)
+
+
 def _mask(text: str, font: Font, size: int) -> Image.Image:
-    mask = Image.new("L", (int(font.getlength(text)) + SCALE, int(size * SCALE * 1.4)))
+    mask = Image.new("L", (int(font.getlength(text)) + SCALE, _line_height(size)))
     ImageDraw.Draw(mask).text((0, size * SCALE), text, 255, font, anchor="ls")
     return mask
 
 
 @lru_cache(maxsize=4096)
-def _lettering(text: str, size: int, bold: bool) -> Image.Image:
+def _piece(text: str, size: int, bold: bool) -> tuple[Image.Image, float]:
     drawn = as_drawn(text)
-    return _mask(drawn, _font(drawn, size, bold), size)
+    font = _font(drawn, size, bold)
+    return _mask(drawn, font, size), font.getlength(drawn)
+
+
+def _pieces(text: str, size: int, bold: bool) -> list[tuple[Image.Image, float]]:
+    """Masks and their widths. Rendering is slow and only the figures differ between pictures, so digits go singly."""
+    return [_piece(part, size, bold) for part in (re.findall(r"\d|\D+", text) if text.isascii() else [text])]
 
 
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: int, bold: bool = False) -> float:
-    drawn = as_drawn(text)
-    return float(_font(drawn, size, bold).getlength(drawn)) / SCALE
+    return sum(width for _, width in _pieces(text, size, bold)) / SCALE
+
+
+@lru_cache(maxsize=1024)
+def _lettering(text: str, size: int, bold: bool) -> Image.Image:
+    whole, x = Image.new("L", (int(text_width(text, size, bold) * SCALE) + SCALE, _line_height(size))), 0.0
+    for mask, width in _pieces(text, size, bold):
+        whole.paste(255, (round(x), 0), mask)
+        x += width
+    return whole
 
 
 @lru_cache(maxsize=4096)
@@ -93,9 +113,8 @@ def fit(text: str, width: float, size: int, bold: bool = False, lines: int = 1) 
     text = " ".join(text.split())
     if len(text) < width and text_width(text, size, bold) <= width:
         return (text,)
-    end = 1
-    while end < len(text) and text_width(text[: end + 1] + "…", size, bold) <= width:
-        end += 1
+    ends = range(1, min(len(text), int(width)))
+    end = max(1, bisect(ends, width, key=lambda end: text_width(text[:end] + "…", size, bold)))
     if lines == 1:
         return (text[:end].rstrip() + "…",)
     space = text.rfind(" ", end // 2, end + 1)

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from citrus_excel.network import ECHELONS, OUTLETS, STOCKED, Kind, Product, Site
+from citrus_excel.network import ECHELONS, OUTLETS, RETAILERS, STOCKED, Kind, Network, Product, Site
 from citrus_excel.report.details import ACTIVITY
 from citrus_excel.report.facts import Flow, Side, Tally, side_of
 from citrus_excel.report.formats import amount
 from citrus_excel.schema import SHEET_OF
 
 # Past these a picture cannot be read, so echelons are folded into one box each.
-MOST_SITES, MOST_LINKS, MOST_PORTS = 6, 45, 3
+MOST_SITES, MOST_IN_ECHELON, MOST_LINKS, MOST_PORTS = 45, 6, 45, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,15 @@ class Node:
         return site_title(self.sites[0])
 
 
+class Port(NamedTuple):
+    """A stop on the way to retailers. A port further up the chain is only named on its link."""
+
+    title: str
+
+
 class Link(NamedTuple):
-    source: Node
-    target: Node
+    source: Node | Port
+    target: Node | Port
     product: Product
     via: str | None
 
@@ -65,7 +71,8 @@ def choose_nodes(tally: Tally) -> list[Node]:
     """One set for all periods, so that a site keeps its place from picture to picture."""
     network = tally.network
     sites = {kind: network.of_kind(kind) for kind in ECHELONS}
-    folded = {kind for kind in ECHELONS if len(sites[kind]) > MOST_SITES}
+    is_large = sum(map(len, sites.values())) > MOST_SITES
+    folded = {kind for kind in ECHELONS if is_large or len(sites[kind]) > MOST_IN_ECHELON}
     pairs = {(flow.lane.source, flow.lane.target, flow.lane.via) for flow in tally.flows}
     while True:
         box = {site.id: (kind, kind in folded or site.id) for kind in ECHELONS for site in sites[kind]}
@@ -78,7 +85,16 @@ def choose_nodes(tally: Tally) -> list[Node]:
     return [Node(kind, tuple(group)) for kind in ECHELONS for group in groups[kind] if group]
 
 
-def make_diagram(tally: Tally, nodes: Sequence[Node], periods: range, flows: Sequence[Flow]) -> Diagram:
+def choose_ports(network: Network) -> dict[str, Port]:
+    """The box for each port that serves retailers."""
+    lanes = (lane for lane in network.listed_lanes if network.sites[lane.target].kind in RETAILERS)
+    names = dict.fromkeys(lane.via for lane in lanes if lane.via)
+    return {name: Port(name if len(names) <= MOST_PORTS else f"{len(names)} ports") for name in names}
+
+
+def make_diagram(
+    tally: Tally, nodes: Sequence[Node], ports: Mapping[str, Port], periods: range, flows: Sequence[Flow]
+) -> Diagram:
     node_of = {site.id: node for node in nodes for site in node.sites}
     diagram = Diagram({node: _state(tally, node, periods) for node in nodes})
     for _, lane, product, kg in flows:
@@ -87,6 +103,9 @@ def make_diagram(tally: Tally, nodes: Sequence[Node], periods: range, flows: Seq
             side = side_of(target.kind, product)
             diagram.sides[node_of[lane.source], side] += kg
             diagram.outlets[side, site_title(target)] += kg
+        elif lane.via and target.kind in RETAILERS:
+            diagram.links[Link(node_of[lane.source], ports[lane.via], product, None)] += kg
+            diagram.links[Link(ports[lane.via], node_of[lane.target], product, None)] += kg
         else:
             diagram.links[Link(node_of[lane.source], node_of[lane.target], product, lane.via)] += kg
     _merge_ports(diagram.links)

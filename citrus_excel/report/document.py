@@ -1,6 +1,7 @@
 """A report as data: sheets of positioned blocks that any writer can copy out. Rows and columns count from 0."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum, auto
@@ -13,6 +14,7 @@ GREEN, ORANGE, WHITE, INK, GREY = "#1F5C3F", "#F28C28", "#FFFFFF", "#22302A", "#
 PALE_GREEN, RULE, RUST = "#EAF3EC", "#D9E2DC", "#A8440B"
 SERIES_COLOURS = (GREEN, ORANGE, "#7FB77E", "#F6C453", "#3E7CA6", "#A8440B", "#9AA5A0")
 ROW_PIXELS = 20
+WIDEST_COLUMN = 46.0  # A table's text wraps in a column this wide, and fits on one line in any other.
 # The number format of a column or line of text. Its values are never read as formulas, links or numbers.
 TEXT = "@"
 
@@ -24,6 +26,7 @@ class Look(NamedTuple):
     colour: str
     bold: bool = False
     fill: str | None = None
+    height: int = ROW_PIXELS
 
 
 class Style(Enum):
@@ -39,14 +42,14 @@ class Style(Enum):
 
 
 LOOKS = {
-    Style.TITLE: Look(18, GREEN, bold=True),
-    Style.HEADING: Look(13, GREEN, bold=True),
+    Style.TITLE: Look(18, GREEN, bold=True, height=34),
+    Style.HEADING: Look(13, GREEN, bold=True, height=26),
     Style.STRONG: Look(11, INK, bold=True),
     Style.BODY: Look(11, INK),
     Style.NOTE: Look(10, GREY),
     Style.WARNING: Look(11, RUST),
-    Style.KPI_LABEL: Look(11, WHITE, bold=True, fill=GREEN),
-    Style.KPI: Look(20, GREEN, bold=True, fill=PALE_GREEN),
+    Style.KPI_LABEL: Look(11, WHITE, bold=True, fill=GREEN, height=24),
+    Style.KPI: Look(20, GREEN, bold=True, fill=PALE_GREEN, height=48),
     Style.LINK: Look(11, GREEN, bold=True),
 }
 
@@ -135,7 +138,9 @@ Block = Text | Table | Chart | Picture
 
 @dataclass(frozen=True)
 class Sheet:
-    """Prints in landscape, one page wide. `widths` are in characters, and rows take the height of their content.
+    """Prints in landscape, one page wide. `widths` are in characters.
+
+    `heights` are the pixels of the rows that need more than `ROW_PIXELS`. A writer that can autofit rows may do that.
 
     `freeze` counts the rows and columns that stay in view, `repeated_row` heads each printed page, and a new page
     starts at each row of `page_breaks`. `purpose` is the sheet's line in the guide on Summary.
@@ -144,6 +149,7 @@ class Sheet:
     name: str
     purpose: str
     widths: tuple[float, ...]
+    heights: Mapping[int, int]
     blocks: tuple[Block, ...]
     freeze: tuple[int, int] = (0, 0)
     repeated_row: int | None = None

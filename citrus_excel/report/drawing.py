@@ -1,21 +1,22 @@
 """A diagram as a picture: echelons as columns, fresh fruit along the top and juice along the bottom."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from citrus_excel.network import Kind, Product
+from citrus_excel.network import RETAILERS, Kind, Product
 from citrus_excel.report.canvas import Box, Canvas, Point, fit, text_width
-from citrus_excel.report.diagram import Diagram, Link, Node, State
+from citrus_excel.report.diagram import Diagram, Link, Node, Port, State
 from citrus_excel.report.document import GREEN, GREY, INK, ORANGE, PALE_GREEN, RULE, WHITE
 from citrus_excel.report.facts import Side
 from citrus_excel.report.formats import amount, counted
 from citrus_excel.schema import SHEET_OF
 
-WIDTH = 1240
-_MARGIN, _BOX_WIDTH, _LINE, _HEADING, _SIDE_ROOM, _FOOT = 8, 156, 15, 22, 24, 96
+WIDTH = 1300
+_MARGIN, _BOX_WIDTH, _LINE, _HEADING, _SIDE_ROOM, _FOOT = 8, 150, 15, 22, 24, 96
 _TITLE_WIDTH = _BOX_WIDTH - 14
-_THICKEST = 14
-_IDLE, _IDLE_INK, _PORT = "#F2F3F2", "#8A938E", "#23628F"
+_PORT_WIDTH, _PORT_HEIGHT = 84, 56
+_THICKEST, _LABEL_ROOM = 14, 40
+_IDLE, _IDLE_INK, _PORT, _SEA = "#F2F3F2", "#7C8680", "#23628F", "#E4F0F9"
 _PRODUCT_COLOURS = {Product.FRUIT: ORANGE, Product.JUICE: "#EBC93A"}
 _SIDE_COLOURS = {Side.WASTE: "#5F6368", Side.MARKET: "#C9640A", Side.PEEL_SOLD: "#3F8F2F", Side.PEEL_DUMPED: "#8A4B2D"}
 # Each column's upper and lower echelon. Lanes that skip a column pass through its empty half.
@@ -26,28 +27,39 @@ _COLUMNS = (
     (Kind.FRUIT_DISTRIBUTOR, Kind.JUICE_DISTRIBUTOR),
     (Kind.LOCAL_RETAILER, Kind.REGIONAL_RETAILER),
 )
+# The share of the spare width that lies before each column. Most lines run to the retailers.
+_GAP_WEIGHTS = dict(zip(_COLUMNS, (0, 2.6, 1.7, 2.4, 9), strict=True))
 _STEPS = 24
-# Where along its line a label may stand, in order of preference.
-_LABEL_STEPS = sorted(range(3, _STEPS - 2), key=lambda step: abs(step - _STEPS / 2))
 
 
 class NetworkDrawing:
     """Places the nodes once, and then draws any period's diagram on them."""
 
-    def __init__(self, nodes: Sequence[Node]) -> None:
+    def __init__(self, nodes: Sequence[Node], ports: Sequence[Port]) -> None:
         self._nodes = {kind: [node for node in nodes if node.kind is kind] for kind in (*Kind, None)}
-        self._boxes: dict[Node, Box] = {}
+        self._boxes: dict[Node | Port, Box] = {}
         self._headings: list[tuple[Point, str]] = []
         columns = [column for column in _COLUMNS if any(self._nodes[kind] for kind in column)]
         upper, lower = (max(self._height(column[half]) for column in _COLUMNS[1:]) for half in (0, 1))
-        body = max(upper + lower, self._height(Kind.FARM))
+        body = max(upper + lower, self._height(Kind.FARM), len(ports) * (_PORT_HEIGHT + _SIDE_ROOM))
         self.height = _MARGIN + body + _FOOT
-        self._gap = (WIDTH - 2 * _MARGIN - len(columns) * _BOX_WIDTH) / max(len(columns) - 1, 1)
+        weights = [0, *(_GAP_WEIGHTS[column] for column in columns[1:])]
+        gaps = [(WIDTH - 2 * _MARGIN - len(columns) * _BOX_WIDTH) * weight / (sum(weights) or 1) for weight in weights]
+        self._first_gap = sum(gaps[:2])
+        split = upper + (body - upper - lower) / 2
         for index, (top, bottom) in enumerate(columns):
-            left = _MARGIN + index * (_BOX_WIDTH + self._gap)
-            split = upper + (body - upper - lower) / 2
+            left = _MARGIN + index * _BOX_WIDTH + sum(gaps[: index + 1])
             self._place(top, left, _MARGIN, body if top is Kind.FARM else split)
             self._place(bottom, left, _MARGIN + split, body - split)
+        self._place_ports(ports, WIDTH - _MARGIN - _BOX_WIDTH - gaps[-1] * 0.46, _MARGIN + body, lower)
+
+    def _place_ports(self, ports: Sequence[Port], middle: float, foot: float, room: float) -> None:
+        """Level with the regional retailers, whom they usually serve."""
+        pitch = _PORT_HEIGHT + _SIDE_ROOM
+        first = foot - len(ports) * pitch - max(0, room - _HEADING - len(ports) * pitch) / 3
+        for index, port in enumerate(ports):
+            top = first + index * pitch
+            self._boxes[port] = middle - _PORT_WIDTH / 2, top, middle + _PORT_WIDTH / 2, top + _PORT_HEIGHT
 
     def _height(self, kind: Kind | None) -> int:
         nodes = self._nodes[kind]
@@ -74,24 +86,42 @@ class NetworkDrawing:
         for at, name in self._headings:
             canvas.text(at, name, 14, GREEN, bold=True)
         for node, box in self._boxes.items():
-            _draw_node(canvas, box, node, diagram.states[node])
-            _draw_sides(canvas, box, [(side, diagram.sides.get((node, side), 0.0)) for side in Side])
-        taken = [(left, top - 4, right, bottom + 18) for left, top, right, bottom in self._boxes.values()]
+            if isinstance(node, Port):
+                _draw_port(canvas, box, node, sum(kg for link, kg in diagram.links.items() if link.target == node))
+            else:
+                _draw_node(canvas, box, node, diagram.states[node])
+                _draw_sides(canvas, box, [(side, diagram.sides.get((node, side), 0.0)) for side in Side])
+        taken = [(left - 3, top - 4, right + 3, bottom + 18) for left, top, right, bottom in self._boxes.values()]
+        leaving, arriving = Counter(link.source for link in paths), Counter(link.target for link in paths)
         for link in sorted(paths, key=lambda link: not link.via):
-            taken.append(_draw_label(canvas, link, diagram.links[link], paths[link], taken))
+            spots = self._label_spots(link, paths[link], leaving[link.source], arriving[link.target])
+            taken.append(_draw_label(canvas, link, diagram.links[link], spots, taken))
         _draw_foot(canvas, self.height - _FOOT, diagram)
         return canvas.png()
+
+    def _label_spots(self, link: Link, path: list[Point], leaving: int, arriving: int) -> list[Point]:
+        """The best first: where a line runs level or apart from others, so that it is plain whose label it is."""
+        source, target = self._boxes[link.source], self._boxes[link.target]
+        if link.source in self._nodes[Kind.FARM] and (level := path[_STEPS + 2 :]):
+            return [*level, *reversed(path)]
+        is_roomier_at_target = (target[3] - target[1]) / arriving >= (source[3] - source[1]) / leaving
+        return path[::-1] if is_roomier_at_target else path
 
     def _paths(self, diagram: Diagram) -> Iterator[tuple[Link, list[Point]]]:
         starts, ends = self._sockets(diagram, outward=True), self._sockets(diagram, outward=False)
         for link in diagram.links:
             (x0, y0), (x1, y1) = starts[link], ends[link]
-            # Farm to processor bends at once, to pass under the packhouses.
-            bend = self._gap if link.source.kind is Kind.FARM else x1 - x0
+            bend = self._bend(link, x1 - x0)
             shares = [step / _STEPS for step in range(_STEPS + 1)]
             path = [(x0 + bend * share, y0 + (y1 - y0) * share * share * (3 - 2 * share)) for share in shares]
             rest = x1 - x0 - bend
             yield link, path + [(x0 + bend + rest * step / 8, y1) for step in range(1, 9) if rest > 1]
+
+    def _bend(self, link: Link, length: float) -> float:
+        """How far a line curves. It runs level from there: under the packhouses, or to carry a retailer's label."""
+        if link.source in self._nodes[Kind.FARM]:
+            return self._first_gap
+        return length - _LABEL_ROOM if isinstance(link.target, Node) and link.target.kind in RETAILERS else length
 
     def _sockets(self, diagram: Diagram, outward: bool) -> dict[Link, Point]:
         """Where each link meets a box, spread down its edge in the order of the far ends."""
@@ -126,6 +156,18 @@ def _draw_node(canvas: Canvas, box: Box, node: Node, state: State) -> None:
         canvas.text((box[0] + 7, top + _LINE * index), line, 12 if is_title else 11, ink, fill, bold=is_title)
 
 
+def _draw_port(canvas: Canvas, box: Box, port: Port, kg: float) -> None:
+    fill, edge, ink = (_SEA, _PORT, _PORT) if kg else (_IDLE, RULE, _IDLE_INK)
+    canvas.box(box, fill, edge, radius=8)
+    lines = [*fit(port.title, _PORT_WIDTH - 12, 11, bold=True, lines=2), amount(kg) if kg else "unused"]
+    top = (box[1] + box[3] - _LINE * len(lines)) / 2
+    for index, line in enumerate(lines):
+        bold = index < len(lines) - 1
+        canvas.text(
+            ((box[0] + box[2] - text_width(line, 11, bold)) / 2, top + _LINE * index), line, 11, ink, fill, bold
+        )
+
+
 def _draw_sides(canvas: Canvas, box: Box, sides: Sequence[tuple[Side, float]]) -> None:
     x = box[0] + 4
     for side, kg in sides:
@@ -139,13 +181,12 @@ def _draw_outflow(canvas: Canvas, at: Point, side: Side, text: str, bold: bool =
     return canvas.text((x + 11, y), text, 11, _SIDE_COLOURS[side], bold=bold)
 
 
-def _draw_label(canvas: Canvas, link: Link, kg: float, path: Sequence[Point], taken: Sequence[Box]) -> Box:
-    """Writes the kg, and the port, at the point of the line where they hide least."""
+def _draw_label(canvas: Canvas, link: Link, kg: float, spots: Sequence[Point], taken: Sequence[Box]) -> Box:
+    """Writes the kg, and the port, at the first spot where they hide nothing, or else where they hide least."""
     lines = [amount(kg), *(fit(f"via {link.via}", 92, 11) if link.via else ())]
     half_width, half_height = max(text_width(line, 11) for line in lines) / 2 + 4, 7.5 * len(lines) + 1
-    steps = [*range(_STEPS + 3, len(path) - 2), *_LABEL_STEPS]
     best, least = (0.0, 0.0, 0.0, 0.0), float("inf")
-    for x, y in (path[step] for step in steps):
+    for x, y in spots[1:-1]:
         box = x - half_width, y - half_height, x + half_width, y + half_height
         if (hidden := sum(_overlap(box, other) for other in taken)) < least:
             best, least = box, hidden
@@ -180,7 +221,7 @@ def _draw_foot(canvas: Canvas, top: float, diagram: Diagram) -> None:
     for product, colour in _PRODUCT_COLOURS.items():
         canvas.line([(x, y + 8), (x + 24, y + 8)], colour, 5)
         x = canvas.text((x + 29, y), str(product), 11, INK) + 16
-    for label, fill, edge in (("open", PALE_GREEN, GREEN), ("not open", _IDLE, RULE), ("through a port", WHITE, _PORT)):
+    for label, fill, edge in (("open", PALE_GREEN, GREEN), ("not open", _IDLE, RULE), ("port", _SEA, _PORT)):
         canvas.box((x, y + 2, x + 24, y + 14), fill, edge, radius=3)
         x = canvas.text((x + 29, y), label, 11, INK) + 16
     note = "All figures are kg. Goods move from left to right, and a thicker line carries more."

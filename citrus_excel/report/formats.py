@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 WHOLE = "0"
-KG = '#,##0;-#,##0;"–"'
+KG = AMOUNT = '#,##0;-#,##0;"–"'
 KM = '#,##0.0;-#,##0.0;"–"'
 PERCENT = "0.0%"
 # A fill rate and a ratio that matter can differ from 1 by less than a thousandth.

@@ -2,15 +2,17 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import pandas as pd
 
 from citrus_excel.report.document import (
+    LOOKS,
     ROW_PIXELS,
     TEXT,
+    WIDEST_COLUMN,
     Area,
     Block,
     Cell,
@@ -27,12 +29,12 @@ from citrus_excel.report.formats import shown_length
 # A sheet's main table has its header in row 6, so that users' formulas find it after every solve.
 ANCHOR_ROW = 5
 EXCEL_ROWS = 1_048_576
-LINE_CHARACTERS = 150
+LINE_CHARACTERS = 160
 DEFAULT_WIDTH = 12.0
-WIDEST_COLUMN = 46.0  # Longer text wraps.
+TALLEST_ROW = 540  # Pixels: about the most that Excel allows.
 FILTER_BUTTON = 3.5
-# The printable part of a landscape A4 page, a little short so that an estimate of row heights may be off.
-PAGE_WIDTH, PAGE_HEIGHT = 1040, 670
+# The printable part of a landscape A4 page, in pixels.
+PAGE_WIDTH, PAGE_HEIGHT = 1040, 690
 
 # Each column's header and number format.
 Columns = Mapping[str, str]
@@ -100,7 +102,11 @@ class Page:
 
     def sheet(self, freeze: tuple[int, int] = (0, 0), repeated_row: int | None = None) -> Sheet:
         widths = tuple(self._widths.get(index, DEFAULT_WIDTH) for index in range(max(self._widths, default=0) + 1))
-        return Sheet(self.name, self.purpose, widths, tuple(self.blocks), freeze, repeated_row, self._breaks(widths))
+        heights: dict[int, int] = {}
+        for row, height in (need for block in self.blocks for need in _tall_rows(block, widths)):
+            heights[row] = max(height, heights.get(row, 0))
+        breaks = self._breaks(widths, heights)
+        return Sheet(self.name, self.purpose, widths, heights, tuple(self.blocks), freeze, repeated_row, breaks)
 
     def _chart(self, table: Table, row: int, column: int, kind: ChartKind, width: int, rows: int) -> None:
         source = Area(table.row, table.column, table.row + len(table.frame), table.area.last_column)
@@ -112,15 +118,12 @@ class Page:
     def _widen(self, column: int, width: float) -> None:
         self._widths[column] = max(self._widths.get(column, 0), width)
 
-    def _breaks(self, widths: Sequence[float]) -> tuple[int, ...]:
+    def _breaks(self, widths: Sequence[float], heights: Mapping[int, int]) -> tuple[int, ...]:
         """Before each section that would run over the foot of a page that it does not start."""
-        room = PAGE_HEIGHT * max(1, sum(7 * width + 5 for width in widths) / PAGE_WIDTH) / ROW_PIXELS
-        tables = [block for block in self.blocks if isinstance(block, Table)]
+        room = PAGE_HEIGHT * max(1, sum(7 * width + 5 for width in widths) / PAGE_WIDTH)
         breaks, used = [], 0
         for start, end in pairwise([*self._sections, self.row]):
-            height = end - start
-            if len(self._sections) > 1 and height < room:
-                height += sum(_wrapped_lines(table, widths) for table in tables if start <= table.row < end)
+            height = sum(heights.get(row, ROW_PIXELS) for row in range(start, end))
             if used and used + height > room:
                 breaks.append(start)
                 used = 0
@@ -167,9 +170,16 @@ def _fitted_width(table: Table, header: str, number_format: str) -> float:
     return round(max(min(content, WIDEST_COLUMN), two_lines + FILTER_BUTTON + 1), 1)
 
 
-def _wrapped_lines(table: Table, widths: Sequence[float]) -> int:
-    """About how many lines wrapping adds to a table, its header's second line included."""
-    return 1 + sum(
-        max(int(len(value) / width) if isinstance(value, str) else 0 for value, width in zip(row, widths, strict=False))
-        for row in table.frame.itertuples(index=False)
-    )
+def _tall_rows(block: Block, widths: Sequence[float]) -> Iterator[tuple[int, int]]:
+    """The rows in which a block needs more than the usual height, and the pixels that it needs."""
+    if isinstance(block, Text) and (height := LOOKS[block.style].height) > ROW_PIXELS:
+        yield from ((block.row + line, height) for line in range(len(block.lines)))
+    if isinstance(block, Table):
+        yield block.row, 2 * ROW_PIXELS
+        for header, width in zip(block.frame.columns, widths[block.column :], strict=False):
+            if width >= WIDEST_COLUMN:
+                cells = block.cells(header)
+                lines = {cell: len(textwrap.wrap(cell, int(width))) for cell in set(cells) if isinstance(cell, str)}
+                for row, cell in enumerate(cells, start=block.row + 1):
+                    if isinstance(cell, str) and lines[cell] > 1:
+                        yield row, min(lines[cell] * ROW_PIXELS, TALLEST_ROW)

@@ -2,13 +2,13 @@
 
 from itertools import groupby
 
-from citrus_excel.report.diagram import Diagram, Node, choose_nodes, make_diagram
+from citrus_excel.report.diagram import Diagram, Node, Port, choose_nodes, choose_ports, make_diagram
 from citrus_excel.report.document import Sheet, Style
 from citrus_excel.report.drawing import WIDTH, NetworkDrawing
 from citrus_excel.report.facts import Facts, Tally
 from citrus_excel.report.layout import Page
 
-_COLUMN_WIDTHS = (17.0,) * 10  # Together as wide as a picture.
+_COLUMN_WIDTHS = (18.0,) * 10  # Together as wide as a picture.
 
 
 def network_sheets(facts: Facts) -> list[Sheet]:
@@ -17,11 +17,11 @@ def network_sheets(facts: Facts) -> list[Sheet]:
     if facts.base is None:
         page.text("There is no base plan to draw. Summary says why.", Style.WARNING)
         return [page.sheet()]
-    nodes = choose_nodes(facts.base)
+    nodes, ports = choose_nodes(facts.base), choose_ports(facts.base.network)
     folding = " Large echelons are drawn as one box." if any(node.is_folded for node in nodes) else ""
     page.text(f"{purpose}{folding} Flows lists every shipment of every run.", Style.NOTE)
-    drawing = NetworkDrawing(nodes)
-    for diagrams in _diagrams(facts.base, nodes):
+    drawing = NetworkDrawing(nodes, list(dict.fromkeys(ports.values())))
+    for diagrams in _diagrams(facts.base, nodes, ports):
         # Periods share one scale, so that their lines can be compared.
         heaviest = max((kg for diagram in diagrams.values() for kg in diagram.links.values()), default=1.0)
         for title, diagram in diagrams.items():
@@ -30,11 +30,11 @@ def network_sheets(facts: Facts) -> list[Sheet]:
     return [page.sheet()]
 
 
-def _diagrams(tally: Tally, nodes: list[Node]) -> list[dict[str, Diagram]]:
+def _diagrams(tally: Tally, nodes: list[Node], ports: dict[str, Port]) -> list[dict[str, Diagram]]:
     """By title: all periods together if there are several, and then each period."""
     periods = tally.network.periods
     flows = {period: list(group) for period, group in groupby(tally.flows, lambda flow: flow.period)}
-    each = {f"Period {t + 1}": make_diagram(tally, nodes, range(t, t + 1), flows.get(t, [])) for t in periods}
+    each = {f"Period {t + 1}": make_diagram(tally, nodes, ports, range(t, t + 1), flows.get(t, [])) for t in periods}
     if len(periods) == 1:
         return [each]
-    return [{f"All {len(periods)} periods together": make_diagram(tally, nodes, periods, tally.flows)}, each]
+    return [{f"Periods 1 to {len(periods)} together": make_diagram(tally, nodes, ports, periods, tally.flows)}, each]

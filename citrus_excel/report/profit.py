@@ -7,6 +7,7 @@ from citrus_excel.plan import REVENUES, Item
 from citrus_excel.report.details import RUN_COLUMNS, SITE_COLUMNS, Row, detail_sheets, rows_of_every_run, site_cells
 from citrus_excel.report.document import TEXT, ChartKind, Sheet
 from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.formats import AMOUNT
 from citrus_excel.report.layout import Page
 
 TRANSFER_NOTE = (
@@ -14,7 +15,7 @@ TRANSFER_NOTE = (
 )
 _COSTS = tuple(item for item in Item if item not in REVENUES)
 _SUMS = ("Revenue", "Costs", "Profit")
-_CHART_WIDTH, _CHART_ROWS = 820, max(13, len(_COSTS) + 2)
+_CHART_WIDTH, _CHART_ROWS = 1000, max(14, len(_COSTS) + 2)
 # Under the two charts, whether or not there is a base plan to draw them from.
 _EVERY_RUN_ROW = 4 + 2 * (_CHART_ROWS + 2)
 
@@ -56,7 +57,8 @@ def _add_base_charts(page: Page, facts: Facts, base: Tally) -> None:
 
 
 def _money_columns(facts: Facts) -> dict[str, str]:
-    return dict.fromkeys((*_SUMS, *map(str, REVENUES), *map(str, _COSTS)), facts.money_format)
+    # The currency on the sums alone, so that the table still fits a page.
+    return {**dict.fromkeys(_SUMS, facts.money_format), **{str(item): AMOUNT for item in (*REVENUES, *_COSTS)}}
 
 
 def _money_cells(money: Mapping[Item, float]) -> list[float]:

@@ -83,14 +83,14 @@ def _add_ratio_chart(page: Page, facts: Facts) -> None:
     page.heading("Ratios")
     table = page.table("Ratios", columns, [row[: len(columns)] for row in rows])
     height = 5 + math.ceil(len(rows) * 1.3)
-    page.chart_beside(table, "Share of the base profit that each scenario keeps", ChartKind.BAR, 900, height)
+    page.chart_beside(table, "Share of the base profit that each scenario keeps", ChartKind.BAR, 1000, height)
 
 
 def _add_echelon_profits(page: Page, facts: Facts) -> None:
     if not facts.tallies or not facts.tallies[0].echelon_profit:
         return
     columns = {"Scenario": TEXT, **dict.fromkeys(facts.tallies[0].echelon_profit, facts.money_format)}
-    rows = [(tally.labelled(tally.run.name), *tally.echelon_profit.values()) for tally in facts.tallies]
+    rows: list[list[Cell]] = [[each.labelled(each.run.name), *each.echelon_profit.values()] for each in facts.tallies]
     page.heading("Profit by echelon in each run")
     table = page.table("ScenarioProfit", columns, rows)
     width = min(500 + 70 * len(rows), 1400)

@@ -60,10 +60,10 @@ def plan_findings(facts: Facts, tally: Tally) -> Iterator[str]:
     if costs := outside_costs(tally):
         name, cost = costs[0]
         share = cost / sum(amount for _, amount in costs)
-        yield f"The largest cost is {name}: {facts.money(cost)}, or {share:.0%} of what is paid outside the chain."
+        yield f'The largest cost is "{name}": {facts.money(cost)}, or {share:.0%} of what is paid outside the chain.'
     sides = {"off-grade fruit": tally.total(Side.MARKET), "peel": tally.total(Side.PEEL_SOLD)}
     if sold_aside := listed(f"{kg(amount)} of {what}" for what, amount in sides.items() if amount):
-        yield f"Side sales keep {sold_aside} in use."
+        yield f"Side sales take {sold_aside}."
 
 
 def _unmet_demand(tally: Tally) -> Iterator[str]:
@@ -164,9 +164,8 @@ def _plan_changes(base: Tally, tally: Tally) -> Iterator[str]:
     before, after = _volumes(base), _volumes(tally)
     moved = {name: after[name] - before[name] for name in {**before, **after}}
     notable = sorted((name for name in moved if abs(moved[name]) > _NOTABLE_KG), key=lambda name: -abs(moved[name]))
-    for word, sign in (("More", 1), ("Less", -1)):
-        if parts := [f"{name} ({kg(abs(moved[name]))})" for name in notable if sign * moved[name] > 0]:
-            yield f"{word} goes through {listed(parts, 4)}."
+    if shifts := [f"{name} {'up' if moved[name] > 0 else 'down'} {kg(abs(moved[name]))}" for name in notable]:
+        yield f"Amounts handled: {listed(shifts, 7)}."
     if abs(extra := tally.landfilled - base.landfilled) > _NOTABLE_KG:
         yield f"{kg(abs(extra))} {'more' if extra > 0 else 'less'} is landfilled."
 

@@ -9,7 +9,7 @@ from citrus_excel.report.layout import Page
 from citrus_excel.report.profit import TRANSFER_NOTE
 
 BULLET = "•  "
-_WIDTHS = (29.0,) * 5
+_WIDTHS = (32.0,) * 5
 
 
 def summary_sheet(facts: Facts, others: Sequence[Sheet]) -> Sheet:
@@ -54,7 +54,7 @@ def _add_echelon_profit(page: Page, facts: Facts, base: Tally) -> None:
     page.heading(base.labelled("Profit by echelon"))
     columns = {"Echelon": TEXT, "Profit": facts.money_format}
     table = page.table("SummaryProfit", columns, list(base.echelon_profit.items()), totals=["Profit"])
-    page.chart_beside(table, base.labelled("Where the profit is made"), ChartKind.BAR, 620, 10)
+    page.chart_beside(table, base.labelled("Where the profit is made"), ChartKind.BAR, 680, 9)
     page.text(TRANSFER_NOTE, Style.NOTE)
 
 

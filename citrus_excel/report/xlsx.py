@@ -29,9 +29,6 @@ def report_bytes(report: Report, entries: Entries) -> bytes:
     for sheet in report.sheets:
         _SheetWriter(book, sheet).write()
     add_input_sheets(book, entries)
-    for worksheet in book.worksheets():
-        # Sheets left selected together would all take whatever the user types next.
-        worksheet.selected = 0
     book.worksheets()[0].activate()
     book.close()
     return file.getvalue()
@@ -63,6 +60,8 @@ class _SheetWriter:
         self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for column, width in enumerate(self.sheet.widths):
             self.worksheet.set_column(column, column, width)
+        for row, height in self.sheet.heights.items():
+            self.worksheet.set_row_pixels(row, height)
         if any(self.sheet.freeze):
             self.worksheet.freeze_panes(*self.sheet.freeze)
 
@@ -86,8 +85,8 @@ class _SheetWriter:
 
     def _cell(self, row: int, column: int, value: Cell, look: Any) -> None:
         if value is None:
-            self.worksheet.write_blank(row, column, None, look)
-        elif not isinstance(value, str):
+            return
+        if not isinstance(value, str):
             self.worksheet.write_number(row, column, value, look)
         elif value.startswith("<r>"):
             # XlsxWriter would take such a string for ready-made XML.
@@ -96,7 +95,7 @@ class _SheetWriter:
             self.worksheet.write_string(row, column, value, look)
 
     def _text(self, text: Text) -> None:
-        size, colour, bold, fill = doc.LOOKS[text.style]
+        size, colour, bold, fill, _ = doc.LOOKS[text.style]
         tile = {"bg_color": fill, "align": "center", "left": 5, "right": 5, "border_color": doc.WHITE}
         look = self._format(
             font_size=size,
@@ -118,15 +117,23 @@ class _SheetWriter:
         options = {"name": table.name, "columns": columns, "style": None, "total_row": bool(table.totals)}
         self.worksheet.add_table(*table.area, options)
         for column, (header, number_format) in enumerate(headers, start=table.column):
-            look = self._format(bottom=1, bottom_color=doc.RULE, **_column_look(number_format))
+            wraps = self.sheet.widths[column] >= doc.WIDEST_COLUMN
+            look = self._format(text_wrap=wraps, **_column_look(number_format))
             for row, value in enumerate(table.cells(header), start=table.row + 1):
                 self._cell(row, column, value, look)
+        self._rule_rows(table)
+
+    def _rule_rows(self, table: Table) -> None:
+        """One rule for the whole table, so that its empty cells need not be written just for their border."""
+        line = self.book.add_format({"bottom": 1, "bottom_color": doc.RULE})
+        body = table.area._replace(first_row=table.row + 1)
+        self.worksheet.conditional_format(*body, {"type": "formula", "criteria": "=TRUE", "format": line})
 
     def _table_column(self, table: Table, header: str, number_format: str) -> dict[str, Any]:
         look = _column_look(number_format)
         banner = {"bold": True, "font_color": doc.WHITE, "bg_color": doc.GREEN, "text_wrap": True}
-        if number_format == MARK:
-            banner["align"] = "left"
+        if look["align"] == "right":
+            banner["indent"] = 2  # Clear of the filter button.
         column = {"header": header, "header_format": self._format(**{**look, "num_format": doc.TEXT, **banner})}
         if table.totals:
             # The table gives this format to its totals row. The cells above it are written with their own.
@@ -187,8 +194,10 @@ class _SheetWriter:
 
 def _column_look(number_format: str) -> dict[str, Any]:
     if number_format == doc.TEXT:
-        return {"num_format": number_format, "align": "left", "text_wrap": True}
+        return {"num_format": number_format, "align": "left"}
     if number_format == MARK:
         return {"num_format": number_format, "align": "left", "font_color": doc.GREEN}
-    # The indent keeps a header clear of its filter button, and the figures under their header.
-    return {"num_format": number_format, "align": "right", "indent": 2}
+    # Padded to stand under the header. LibreOffice drops an indent from some cells, but keeps this.
+    positive, *others = number_format.split(";")
+    sections = [positive, *(others or (f"-{positive}", positive)), "@"]
+    return {"num_format": ";".join(f"{section}_W_)" for section in sections), "align": "right"}
