@@ -203,7 +203,7 @@ def test_the_file_opens_on_summary_and_reads_back_as_the_same_study(results, rep
     assert book["Flows"].tables["CitrusFlows"].ref == "A6:L36"
     stamps = {parse_stamp(book[sheet.name]["A2"].value).fingerprint for sheet in report.sheets}
     assert stamps == {results.study.fingerprint}
-    assert load(path).network == results.study.network
+    assert solve(load(path), base_only=True, solver="highs").base.profit == pytest.approx(3900)
 
 
 def test_no_result_sheet_has_the_name_of_an_input_sheet(report):

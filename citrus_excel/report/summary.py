@@ -54,7 +54,7 @@ def _add_echelon_profit(page: Page, facts: Facts, base: Tally) -> None:
     page.heading(base.labelled("Profit by echelon"))
     columns = {"Echelon": TEXT, "Profit": facts.money_format}
     table = page.table("SummaryProfit", columns, list(base.echelon_profit.items()), totals=["Profit"])
-    page.chart_beside(table, base.labelled("Where the profit is made"), ChartKind.BAR, 680, 9)
+    page.chart_beside(table, base.labelled("Where the profit is made"), ChartKind.BAR, 680, 12)
     page.text(TRANSFER_NOTE, Style.NOTE)
 
 

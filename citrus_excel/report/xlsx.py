@@ -158,7 +158,9 @@ class _SheetWriter:
                 "gap": 45,
             }
             if is_bar:
-                series["data_labels"] = {"value": True, "num_format": block.number_format, "font": font}
+                # Without the currency, as LibreOffice breaks a long label in two.
+                digits = block.number_format.partition('"')[0]
+                series["data_labels"] = {"value": True, "num_format": digits, "font": font}
             chart.add_series(series)
         categories = {"num_font": font, "line": {"color": doc.GREY}, "label_position": "low", "reverse": is_bar}
         values = {
