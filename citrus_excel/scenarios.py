@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
@@ -44,7 +44,7 @@ class Change:
     operation: str
     value: float | str
     periods: range
-    place: Place = Place()  # noqa: RUF009 - a Place is immutable
+    place: Place = field(default=Place(), compare=False)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from citrus_excel.network import Network
 from citrus_excel.problems import Problem
 from citrus_excel.scenarios import Scenario
-from citrus_excel.schema import Entries
+from citrus_excel.schema import Entries, settings_rows
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,13 @@ class Study:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes when an input does, but not with its format or its column's position."""
+        """Changes when an input does, but not with its format, its column's position or a default typed out."""
+        defaults = settings_rows({})
         rows = [
             (sheet, sorted((str(name), _plain(value)) for name, value in row.items() if value is not None))
             for sheet in sorted(self.entries)
             for row in self.entries[sheet]
+            if row not in defaults
         ]
         return hashlib.sha256(repr(rows).encode()).hexdigest()[:10]
 

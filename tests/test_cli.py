@@ -47,6 +47,7 @@ def test_result_file_can_itself_be_solved(book):
     run("solve", path)
     again = citrus_excel.solve(citrus_excel.load(path.with_name("my plan-results.xlsx")))
     assert [each.accounts.profit for each in again.runs] == approx([870, 482])
+    assert again.study.fingerprint == citrus_excel.load(path).fingerprint
 
 
 def test_json_stands_alone_on_standard_output(book):

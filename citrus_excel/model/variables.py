@@ -66,7 +66,7 @@ class Model:
         return self.stocks[site.id, product, period] if period >= 0 else site.opening(product)
 
     def earn(self, rate: float, amount: Variable | Expression) -> None:
-        if isinstance(amount, Variable):
+        if isinstance(amount, pulp.LpVariable):
             self.profit.addterm(amount, rate)
         elif rate:
             self.profit.addInPlace(rate * amount)
