@@ -11,10 +11,23 @@ from citrus_excel.model.solvers.common import INFEASIBLE, Answer, Effort, run_in
 
 _Status = highspy.HighsModelStatus
 
+# On these models HiGHS' own heuristics, restarts and strong branching cost several times what they save.
+_LEAN_SEARCH: dict[str, float | bool] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
+
 
 def load(matrix: Matrix, **options: float | str | bool) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    for name, value in {"output_flag": False, "threads": 1, **_LEAN_SEARCH, **options}.items():
         highs.setOptionValue(name, value)
     rows = matrix.rows
     status = highs.passModel(
