@@ -31,7 +31,25 @@ def build_parser() -> ArgumentParser:
     start.add_argument("--periods", type=_periods, metavar="N", help="how many periods a blank workbook has")
     _add_json(command("check", "list the workbook's problems without solving"))
     _add_solve_options(command("solve", "find the best plan, and each scenario's resilience"))
+    window = commands.add_parser("window", help="open the Citrus window", description="Open the Citrus window.")
+    window.add_argument("book", type=Path, nargs="?", metavar="BOOK", help="the workbook to start with")
+    _add_addin_tasks(commands.add_parser("addin", help="install, remove or build the Excel add-in"))
+    _add_ribbon_options(commands.add_parser("ribbon"))  # With no help text, --help leaves it out.
     return parser
+
+
+def _add_addin_tasks(parser: ArgumentParser) -> None:
+    tasks = parser.add_subparsers(dest="task", required=True, metavar="TASK")
+    tasks.add_parser("install", help="give Excel a Citrus tab that runs this program")
+    tasks.add_parser("remove", help="take the Citrus tab out of Excel")
+    build = tasks.add_parser("build", help="write the add-in to a file without installing it")
+    build.add_argument("file", type=Path, metavar="FILE", help="the .xlam to write")
+
+
+def _add_ribbon_options(parser: ArgumentParser) -> None:
+    parser.add_argument("action", metavar="ACTION", help="the button that was pressed")
+    parser.add_argument("--hwnd", type=int, metavar="N", help="Excel's window, on Windows")
+    parser.add_argument("--book", dest="book_name", type=_from_hex, metavar="HEX", help="the workbook's name in UTF-16")
 
 
 def _add_json(parser: ArgumentParser) -> None:
@@ -63,6 +81,13 @@ def _share(text: str) -> float:
 
 def _seconds(text: str) -> float:
     return _number(text, 1e-9, math.inf, "a number of seconds above 0")
+
+
+def _from_hex(text: str) -> str:
+    try:
+        return bytes.fromhex(text).decode("utf-16-be", "surrogatepass")
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not a name with four hex digits for each UTF-16 unit') from None
 
 
 def _periods(text: str) -> int:

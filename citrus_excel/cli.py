@@ -1,11 +1,12 @@
 """The command line."""
 
 import json
+import os
 import signal
 import threading
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, redirect_stderr, suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,11 @@ DONE, NO_FULL_PLAN, BAD_INPUT, NOT_WRITTEN, INTERRUPTED = 0, 1, 2, 3, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
+    with _messages_for_excel() if arguments.command == "ribbon" else nullcontext():
+        return _run(arguments)
+
+
+def _run(arguments: Namespace) -> int:
     console = Console(keep_output_for_json=getattr(arguments, "json", None) == "-")
     try:
         return COMMANDS[arguments.command](arguments, console)
@@ -83,7 +89,45 @@ def solve(arguments: Namespace, console: Console) -> int:
     return DONE if results.base.meets_demand else NO_FULL_PLAN
 
 
-COMMANDS = {"new": new, "check": check, "solve": solve}
+def window(arguments: Namespace, console: Console) -> int:
+    from citrus_excel.window import main as open_window
+
+    return open_window(arguments.book)
+
+
+def addin(arguments: Namespace, console: Console) -> int:
+    from citrus_excel.excel.addin import build, install, remove
+
+    if arguments.task == "build":
+        console.say(f"Wrote {build(arguments.file)}")
+    elif arguments.task == "install":
+        console.say(f"Installed {install()}\nThe Citrus tab appears when Excel next starts.")
+    else:
+        removed = remove()
+        console.say(f"Removed {removed}" if removed else "The add-in was not installed.")
+    return DONE
+
+
+def ribbon(arguments: Namespace, console: Console) -> int:
+    from citrus_excel.excel import actions
+
+    if arguments.action not in actions.ACTIONS:
+        raise InputError(f'This version of Citrus has no "{arguments.action}" button. Install the add-in again.')
+    return actions.run(arguments.action, arguments.hwnd, arguments.book_name)
+
+
+COMMANDS = {"new": new, "check": check, "solve": solve, "window": window, "addin": addin, "ribbon": ribbon}
+
+
+@contextmanager
+def _messages_for_excel() -> Iterator[None]:
+    """On Windows the add-in has no shell to redirect standard error, so it names a file for it."""
+    path = os.environ.pop("CITRUS_EXCEL_MESSAGES", None)
+    if not path:
+        yield
+        return
+    with Path(path).open("w", encoding="utf-16") as messages, redirect_stderr(messages):
+        yield
 
 
 @contextmanager

@@ -1,0 +1,67 @@
+"""The Citrus tab. One entry here and one in `actions.ACTIONS` make a button."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from citrus_excel.examples import EXAMPLES
+
+
+@dataclass(frozen=True)
+class Button:
+    """`action` is a key of `actions.ACTIONS`, unless the button only opens a `menu`. `icon` is an Office imageMso."""
+
+    action: str
+    label: str
+    icon: str
+    screentip: str
+    supertip: str
+    menu: tuple["Button", ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The control's id, and the name of its VBA callback."""
+        return f"Citrus{self.action.title().replace('-', '')}"
+
+
+_EXAMPLES = tuple(
+    Button(f"example-{key}", example.title, "FileOpen", example.title, example.about.partition("\n")[0])
+    for key, example in EXAMPLES.items()
+)
+
+GROUPS: dict[str, tuple[Button, ...]] = {
+    "Workbook": (
+        Button("new", "New", "FileNew", "New workbook", "Open a blank workbook with a sheet for each kind of site."),
+        Button(
+            "examples",
+            "Examples",
+            "FileOpen",
+            "Example workbooks",
+            "Open a filled-in supply chain to solve as it is or to change into your own.",
+            menu=_EXAMPLES,
+        ),
+    ),
+    "Plan": (
+        Button(
+            "check",
+            "Check",
+            "AcceptInvitation",
+            "Check the inputs",
+            "List every problem with a link to its cell, and see whether the inputs have changed since the last Solve.",
+        ),
+        Button(
+            "solve",
+            "Solve",
+            "MacroPlay",
+            "Find the best plan",
+            "Find the most profitable plan and how well it stands up to each scenario. "
+            "The results go into this workbook, which you need not save first.",
+        ),
+    ),
+}
+
+
+def action_buttons() -> Iterator[Button]:
+    """Every button that runs something, those in menus included."""
+    for buttons in GROUPS.values():
+        for button in buttons:
+            yield from button.menu or (button,)
