@@ -1,10 +1,12 @@
 """What the front ends share beyond load, solve and save."""
 
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from citrus_excel.files import write_whole
 from citrus_excel.problems import InputError
+from citrus_excel.report.formats import counted
 
 if TYPE_CHECKING:
     from citrus_excel.plan import Run
@@ -34,8 +36,8 @@ def as_xlsx(path: Path) -> Path:
     return path if path.suffix.lower() == ".xlsx" else path.with_name(f"{path.name}.xlsx")
 
 
-def results_path(book: Path) -> Path:
-    return book.with_name(f"{book.stem}-results.xlsx")
+def results_path(book: Path, suffix: str = "results") -> Path:
+    return book.with_name(f"{book.stem}-{suffix}.xlsx")
 
 
 def describe_study(study: "Study") -> str:
@@ -44,7 +46,7 @@ def describe_study(study: "Study") -> str:
         "period": study.network.settings.periods,
         "scenario": len(study.scenarios),
     }
-    return ", ".join(f"{count} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())
+    return ", ".join(counted(count, noun) for noun, count in counts.items())
 
 
 def describe_results(results: "Results") -> list[str]:
@@ -53,6 +55,20 @@ def describe_results(results: "Results") -> list[str]:
     for outcome in results.outcomes:
         ratio = "" if outcome.resilience is None else f", resilience {outcome.resilience:.3f}"
         lines.append(_describe_run(outcome.run) + ratio)
+    return lines
+
+
+def describe_briefly(results: "Results") -> list[str]:
+    """The base run, and the scenarios in a line or two however many they are."""
+    lines = [f"{_describe_run(results.base)}.", *results.base.notes]
+    statuses = Counter(outcome.run.status for outcome in results.outcomes)
+    if statuses:
+        lines.append(f"Scenarios: {', '.join(f'{count} {status}' for status, count in statuses.items())}.")
+    # A search that was cut short understates its scenario, which could then pass for the hardest.
+    ratios = [(each.resilience, each.run.name) for each in results.outcomes if each.resilience is not None]
+    if ratios and all(run.status in ("optimal", "infeasible") for run in results.runs):
+        ratio, name = min(ratios)
+        lines.append(f"Lowest resilience: {ratio:.3f}, in {name}.")
     return lines
 
 

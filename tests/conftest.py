@@ -1,3 +1,7 @@
+import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,3 +15,29 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("../shared is absent, so tests against outside data do not run")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def require():
+    """Skips a test whose tool is missing, or fails it where every tool should be present."""
+
+    def check(found, otherwise):
+        if not found:
+            (pytest.fail if os.environ.get("CITRUS_REQUIRE_TOOLS") == "1" else pytest.skip)(otherwise)
+        return found
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def display(require):
+    """The name of a virtual screen of the tests' own."""
+    xvfb = require(sys.platform == "linux" and shutil.which("Xvfb"), "Xvfb is absent, so the window is not driven")
+    command = [xvfb, "-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            number = server.stdout.readline().strip()
+            assert number, "Xvfb did not start"
+            yield f":{number}"
+        finally:
+            server.terminate()

@@ -1,0 +1,170 @@
+"""What happens when a button is pressed."""
+
+import tkinter as tk
+from functools import partial
+from pathlib import Path
+from tkinter import filedialog, simpledialog
+
+from citrus_excel import jobs
+from citrus_excel.examples import EXAMPLES
+from citrus_excel.files import unused_name
+from citrus_excel.schema import MAX_PERIODS
+from citrus_excel.window import desktop, tasks
+from citrus_excel.window.tasks import Analysis, Message
+from citrus_excel.window.view import View
+from citrus_excel.window.worker import Task, Worker
+
+POLL_MILLISECONDS = 80
+WELCOME = Message(
+    "plain",
+    "Design your citrus supply chain",
+    ["Choose a workbook, or make one with New. An example is the quickest way to see what you get."],
+)
+SAVE_FIRST = "Check and Solve read the file as last saved, so save any changes in Excel first."
+
+
+class Window:
+    def __init__(self, top: tk.Tk | tk.Toplevel, book: Path | None = None) -> None:
+        self._top = top
+        self._book: Path | None = None
+        self._results: Path | None = None
+        self._worker: Worker | None = None
+        self._can_cancel = self._closing = False
+        self.view = View(top, [analysis.label for analysis in tasks.ANALYSES])
+        self._connect()
+        self.view.show(WELCOME)
+        if book is not None:
+            self._take_up(book)
+        self._enable_buttons()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._worker is not None
+
+    def close(self) -> None:
+        """Work in hand is first stopped and saved, as by Cancel."""
+        if self._worker is None:
+            self._top.destroy()
+        else:
+            self._closing = True
+            self._cancel()
+
+    def show_failure(self, error: BaseException) -> None:
+        self.view.show(tasks.explain(error))
+
+    def _connect(self) -> None:
+        view = self.view
+        view.choose.configure(command=self._choose)
+        view.open_book.configure(command=lambda: self._open(self._book))
+        view.check.configure(command=self._check)
+        view.cancel.configure(command=self._cancel)
+        view.open_results.configure(command=lambda: self._open(self._results))
+        view.install.configure(command=lambda: self._start(lambda _: tasks.install_addin(), "Installing the add-in"))
+        for button, analysis in zip(view.analyses, tasks.ANALYSES, strict=True):
+            button.configure(command=partial(self._analyse, analysis))
+        view.new_menu.add_command(label="Blank workbook…", command=self._create_blank)
+        view.new_menu.add_separator()
+        for name, example in EXAMPLES.items():
+            view.new_menu.add_command(label=f"Example: {example.title}…", command=partial(self._create, name))
+        self._top.protocol("WM_DELETE_WINDOW", self.close)
+
+    def _choose(self) -> None:
+        kinds = [("Excel workbooks", "*.xlsx *.xlsm"), ("All files", "*")]
+        folder = self._book.parent if self._book else None
+        if name := filedialog.askopenfilename(parent=self._top, initialdir=folder, filetypes=kinds):
+            self._take_up(Path(name))
+
+    def _take_up(self, book: Path) -> None:
+        self._set_book(book)
+        self.view.show(Message("plain", book.name, [SAVE_FIRST]))
+        self._enable_buttons()
+
+    def _set_book(self, book: Path) -> None:
+        self._book, self._results = book.absolute(), None
+        self.view.show_book(self._book)
+
+    def _create_blank(self) -> None:
+        periods = simpledialog.askinteger(
+            "Blank workbook",
+            "How many periods (weeks or months, say) does the plan cover?",
+            parent=self._top,
+            initialvalue=jobs.DEFAULT_PERIODS,
+            minvalue=1,
+            maxvalue=MAX_PERIODS,
+        )
+        if periods is not None:
+            self._create(None, periods)
+
+    def _create(self, example: str | None, periods: int = jobs.DEFAULT_PERIODS) -> None:
+        folder = self._book.parent if self._book else desktop.documents_folder()
+        name = filedialog.asksaveasfilename(
+            parent=self._top,
+            title="Save the new workbook as",
+            initialdir=folder,
+            initialfile=unused_name(folder / f"{example or 'my-chain'}.xlsx").name,
+            filetypes=[("Excel workbook", "*.xlsx")],
+            confirmoverwrite=False,  # No workbook is ever replaced, so the dialog must not offer to.
+        )
+        if name:
+            self._start(lambda _: tasks.create(Path(name), example, periods), "Writing the workbook")
+
+    def _check(self) -> None:
+        if book := self._book:
+            self._start(lambda _: tasks.check(book), "Reading the workbook")
+
+    def _analyse(self, analysis: Analysis) -> None:
+        if self._book:
+            self._results = None
+            self.view.show(Message("plain", "Working…", ["Cancel stops the search and keeps the best plan so far."]))
+            self._start(partial(tasks.analyse, analysis, self._book), "Starting", can_cancel=True)
+
+    def _open(self, path: Path | None) -> None:
+        if path:
+            self._start(lambda _: desktop.open_file(path), f"Opening {path.name}")
+
+    def _cancel(self) -> None:
+        if self._worker:
+            self._worker.progress.stop.set()
+            self._can_cancel = False
+            self._enable_buttons()
+
+    def _start(self, task: Task, doing: str, can_cancel: bool = False) -> None:
+        if self._worker is None:
+            self._worker, self._can_cancel = Worker(task, doing), can_cancel
+            self._enable_buttons()
+            self._worker.start()
+            self._watch(self._worker)
+
+    def _watch(self, worker: Worker) -> None:
+        if not worker.is_alive():
+            self._finish(worker.message)
+            return
+        stopping = "Stopping. " if worker.progress.stop.is_set() else ""
+        self.view.show_progress(f"{stopping}{worker.doing}", worker.seconds)
+        self._top.after(POLL_MILLISECONDS, self._watch, worker)
+
+    def _finish(self, message: Message | None) -> None:
+        closing = self._closing
+        self._worker, self._can_cancel, self._closing = None, False, False
+        # A failure keeps the window open, or no one would learn that the plan was not saved.
+        if closing and (message is None or message.tone != "error"):
+            self.close()
+            return
+        self.view.hide_progress()
+        if message is not None:
+            if message.book:
+                self._set_book(message.book)
+            self._results = message.results or self._results
+            self.view.show(message)
+        self._enable_buttons()
+
+    def _enable_buttons(self) -> None:
+        view, idle = self.view, not self.is_busy
+        enabled = {
+            **dict.fromkeys((view.choose, view.new, view.install), idle),
+            **dict.fromkeys((view.open_book, view.check, *view.analyses), idle and self._book is not None),
+            view.open_results: idle and self._results is not None,
+            view.cancel: self._can_cancel,
+        }
+        for button, is_enabled in enabled.items():
+            button.state(["!disabled" if is_enabled else "disabled"])

@@ -1,0 +1,102 @@
+"""What each button does, away from Tk. Each task answers with a `Message`."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import citrus_excel
+from citrus_excel import jobs
+from citrus_excel.failures import report_failure
+from citrus_excel.problems import InputError, OutputError, Problem
+from citrus_excel.progress import Progress
+from citrus_excel.report.formats import counted
+
+if TYPE_CHECKING:
+    from citrus_excel.results import Results
+    from citrus_excel.study import Study
+
+Tone = Literal["plain", "good", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Message:
+    """`book` is a workbook that the task made, and `results` a results file that it wrote."""
+
+    tone: Tone
+    headline: str
+    lines: Sequence[str] = ()
+    problems: Sequence[Problem] = ()
+    book: Path | None = None
+    results: Path | None = None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A button that runs the workbook and saves BOOK-`suffix`.xlsx beside it."""
+
+    label: str
+    suffix: str
+    run: Callable[["Study", Progress], "Results"]
+    describe: Callable[["Results"], list[str]]
+
+
+ANALYSES = (
+    Analysis(
+        "Solve", "results", lambda study, progress: citrus_excel.solve(study, progress=progress), jobs.describe_briefly
+    ),
+)
+
+
+def create(path: Path, example: str | None, periods: int) -> Message:
+    book = jobs.new_workbook(path, example, periods)
+    advice = "Press Solve, or open it to look inside." if example else "Open it, fill it in, save it and press Check."
+    return Message("good", f"Created {book.name}", [advice], book=book)
+
+
+def check(book: Path) -> Message:
+    study = citrus_excel.load(book)
+    headline = f"No errors, {counted(len(study.warnings), 'warning')}" if study.warnings else "No problems"
+    return Message("good", headline, [f"Ready to solve: {jobs.describe_study(study)}."], study.warnings)
+
+
+def analyse(analysis: Analysis, book: Path, progress: Progress) -> Message:
+    progress.say("Reading the workbook")
+    study = citrus_excel.load(book)
+    results = analysis.run(study, progress)
+    cancelled = progress.stop.is_set()
+    if cancelled and all(run.plan is None for run in results.runs):
+        return Message("warning", "Cancelled before a plan was found", ["No file was changed."])
+    progress.say("Writing the results")
+    saved = citrus_excel.save(results, jobs.results_path(book, analysis.suffix))
+    lines = [*analysis.describe(results), f"Saved as {saved.name}, beside the workbook."]
+    return replace(_verdict(results, cancelled), lines=lines, problems=study.warnings, results=saved)
+
+
+def _verdict(results: "Results", cancelled: bool) -> Message:
+    if cancelled:
+        return Message("warning", "Cancelled, keeping the best plan so far")
+    verdicts = {
+        "optimal": Message("good", "Found the best plan"),
+        "feasible": Message("good", "Found a plan, though a better one may exist"),
+        "infeasible": Message("warning", "No plan meets all the demand"),
+        "unknown": Message("warning", "No plan was found in the time allowed"),
+    }
+    return verdicts[results.base.status]
+
+
+def install_addin() -> Message:
+    from citrus_excel.excel import addin
+
+    lines = ["Restart Excel to see the Citrus tab.", f'The add-in is "{addin.install()}".']
+    return Message("good", "Installed the Excel add-in", lines)
+
+
+def explain(error: BaseException) -> Message:
+    if isinstance(error, InputError) and any(problem.place.sheet for problem in error.problems):
+        levels = Counter(problem.level for problem in error.problems)
+        headline = " and ".join(counted(count, level) for level, count in levels.items())
+        return Message("error", headline, ["Mend the workbook, save it and try again."], error.problems)
+    reason = str(error) if isinstance(error, InputError | OutputError) else report_failure(error)
+    return Message("error", "That did not work", [reason])

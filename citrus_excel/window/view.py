@@ -1,0 +1,150 @@
+"""The widgets. Sizes are in points and characters, so that they follow the screen's density."""
+
+import tkinter as tk
+from collections.abc import Sequence
+from pathlib import Path
+from tkinter import font, ttk
+
+from citrus_excel import __version__
+from citrus_excel.problems import Problem
+from citrus_excel.window.tasks import Message
+from citrus_excel.workbook.styles import GREEN, GREY, ORANGE, WHITE
+
+ICON = Path(__file__).with_name("icon.png")
+INK, PAPER, RULE = "#22302A", "#F4F6F4", "#C9D2CC"
+TONES = {"plain": INK, "good": GREEN, "warning": "#9A5B00", "error": "#B3261E"}
+GAP, MARGIN = "5p", "10p"
+
+
+class View:
+    def __init__(self, top: tk.Tk | tk.Toplevel, analyses: Sequence[str]) -> None:
+        self._top = top
+        top.title("Citrus")
+        self._icon = tk.PhotoImage(master=top, file=ICON)
+        top.iconphoto(True, self._icon)
+        _choose_theme(top)
+        page = ttk.Frame(top, padding=MARGIN)
+        page.pack(fill="both", expand=True)
+        rows = [ttk.Frame(page) for _ in range(5)]
+        for index, row in enumerate(rows):
+            row.grid(row=index, sticky="nsew", pady=(GAP if index else 0, 0))
+        page.columnconfigure(0, weight=1)
+        page.rowconfigure(2, weight=1)
+        self._add_workbook(rows[0])
+        self._add_actions(rows[1], analyses)
+        self.panel = Panel(rows[2])
+        self._add_progress(rows[3])
+        self._add_foot(rows[4])
+        top.update_idletasks()
+        top.minsize(max(rows[0].winfo_reqwidth(), rows[1].winfo_reqwidth()) * 11 // 10, top.winfo_pixels("220p"))
+
+    def _add_workbook(self, row: ttk.Frame) -> None:
+        ttk.Label(row, text="Workbook").pack(side="left")
+        self.book = ttk.Entry(row, state="readonly")
+        self.book.pack(side="left", fill="both", expand=True, padx=(GAP, 0))
+        self.book.bind("<Configure>", lambda _: self.book.xview_moveto(1))
+        self.choose = ttk.Button(row, text="Choose…")
+        self.new = ttk.Menubutton(row, text="New", width=6)
+        self.new_menu = tk.Menu(self.new, tearoff=False)
+        self.new.configure(menu=self.new_menu)
+        self.open_book = ttk.Button(row, text="Open")
+        for button in (self.choose, self.new, self.open_book):
+            button.pack(side="left", fill="y", padx=(GAP, 0))
+
+    def _add_actions(self, row: ttk.Frame, analyses: Sequence[str]) -> None:
+        self.check = ttk.Button(row, text="Check")
+        self.analyses = [ttk.Button(row, text=label) for label in analyses]
+        self.analyses[0].configure(style="Main.TButton")
+        self.cancel = ttk.Button(row, text="Cancel")
+        for button in (self.check, *self.analyses, self.cancel):
+            button.pack(side="left", padx=(0, GAP))
+        self.open_results = ttk.Button(row, text="Open results")
+        self.open_results.pack(side="right")
+
+    def _add_progress(self, row: ttk.Frame) -> None:
+        self._bar = ttk.Progressbar(row, mode="indeterminate", length="70p")
+        self.clock = ttk.Label(row)
+        self.clock.pack(side="right")
+        # A fixed width, or each long message would widen the window.
+        self.status = ttk.Label(row, width=1)
+        self.status.pack(side="left", fill="x", expand=True, pady="2p")
+
+    def _add_foot(self, row: ttk.Frame) -> None:
+        self.install = ttk.Button(row, text="Install the Excel add-in")
+        self.install.pack(side="left")
+        ttk.Label(row, text=f"citrus-excel {__version__}", foreground=GREY).pack(side="right")
+
+    def show_book(self, book: Path) -> None:
+        self._top.title(f"{book.name} - Citrus")
+        self.book.configure(state="normal")
+        self.book.delete(0, "end")
+        self.book.insert(0, str(book))
+        self.book.configure(state="readonly")
+        self.book.xview_moveto(1)
+
+    def show(self, message: Message) -> None:
+        self.panel.show(message)
+
+    def show_progress(self, doing: str, seconds: int) -> None:
+        self._bar.pack(side="left", before=self.status, padx=(0, GAP))
+        self._bar.step(4)
+        self.status.configure(text=doing)
+        self.clock.configure(text=f"{seconds // 60}:{seconds % 60:02}")
+
+    def hide_progress(self) -> None:
+        self._bar.pack_forget()
+        self.status.configure(text="")
+        self.clock.configure(text="")
+
+
+class Panel:
+    """A message and its problems, as text that wraps, scrolls and can be copied."""
+
+    def __init__(self, parent: ttk.Frame) -> None:
+        usual = font.nametofont("TkDefaultFont", parent)
+        self._bold, self._large = usual.copy(), usual.copy()
+        self._bold.configure(weight="bold")
+        self._large.configure(weight="bold", size=round(usual.cget("size") * 1.25))
+        text = self.text = tk.Text(parent, width=76, height=13, wrap="word", font=usual, state="disabled")
+        text.configure(background=WHITE, foreground=INK, relief="flat", padx=MARGIN, pady=MARGIN, spacing3="3p")
+        text.configure(highlightthickness=1, highlightbackground=RULE, highlightcolor=RULE)
+        bar = ttk.Scrollbar(parent, command=text.yview)
+        text.configure(yscrollcommand=bar.set)
+        bar.pack(side="right", fill="y")
+        text.pack(fill="both", expand=True)
+        text.bind("<Button-1>", lambda _: text.focus_set())  # Copying needs the focus.
+        text.tag_configure("headline", font=self._large, spacing3="6p")
+        text.tag_configure("place", font=self._bold, spacing1="6p", spacing3="1p")
+        for tone, colour in TONES.items():
+            text.tag_configure(tone, foreground=colour)
+
+    def show(self, message: Message) -> None:
+        self.text.configure(state="normal")
+        self.text.delete("1.0", "end")
+        self.text.insert("end", f"{message.headline}\n", ("headline", message.tone))
+        self.text.insert("end", "".join(f"{line}\n" for line in message.lines))
+        for problem in message.problems:
+            self.text.insert("end", f"{_heading(problem)}\n", ("place", problem.level), f"{problem.message}\n")
+        self.text.configure(state="disabled")
+
+
+def _heading(problem: Problem) -> str:
+    sheet, cell = problem.place
+    return problem.level.capitalize() + (f" in {sheet}" if sheet else "") + (f", cell {cell}" if cell else "")
+
+
+def _choose_theme(top: tk.Misc) -> None:
+    """Windows and macOS keep their own look. Tk's default elsewhere is dated."""
+    style = ttk.Style(top)
+    if top.tk.call("tk", "windowingsystem") != "x11":
+        return
+    style.theme_use("clam")
+    style.configure(".", background=PAPER, bordercolor=RULE, lightcolor=PAPER, darkcolor=PAPER, troughcolor=PAPER)
+    style.map(".", background=[("disabled", PAPER), ("active", WHITE)])
+    for button in ("TButton", "TMenubutton"):
+        style.configure(button, background=WHITE, padding=("6p", "3p"), width=-8)
+        style.map(button, background=[("disabled", PAPER), ("pressed", RULE), ("active", PAPER)])
+    style.map("Main.TButton", background=[("disabled", PAPER), ("active", "#2C7A55"), ("", GREEN)])
+    style.configure("Main.TButton", foreground=WHITE)
+    style.map("TEntry", fieldbackground=[("readonly", WHITE)])
+    style.configure("Horizontal.TProgressbar", background=ORANGE)

@@ -1,0 +1,321 @@
+import gc
+import importlib.util
+import os
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import openpyxl
+import pytest
+from networks import FRUIT_CHAIN, edited, scenario
+
+import citrus_excel
+from citrus_excel.analysis import resilience
+from citrus_excel.problems import OutputError
+from citrus_excel.workbook.template import workbook_bytes
+
+WITH_FROST = edited(FRUIT_CHAIN, {"Scenarios": [scenario("Frost", "S1", "Harvest", "set", 60)]})
+
+
+class User:
+    """Works the window with the mouse, and reads what it shows."""
+
+    def __init__(self, root, book):
+        import tkinter
+
+        from citrus_excel.window.controller import Window
+
+        self.root, self.top = root, tkinter.Toplevel(root)
+        self.window = Window(self.top, book)
+        self.view = self.window.view
+        (self.solve, *_) = self.view.analyses
+        self.wait_until(self.top.winfo_viewable)
+
+    def click(self, button):
+        for event in ("<Enter>", "<Button-1>", "<ButtonRelease-1>", "<Leave>"):
+            button.event_generate(event, x=4, y=4)
+
+    def press(self, button):
+        self.click(button)
+        return self.finish()
+
+    def finish(self):
+        self.wait_until(lambda: not self.window.is_busy)
+        return self.view.panel.text.get("1.0", "end").strip().splitlines()
+
+    def close(self):
+        self.root.tk.eval(self.top.protocol("WM_DELETE_WINDOW"))
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline, "the window never got there"
+            self.root.update()
+            time.sleep(0.01)
+
+    def wait_for_status(self, words):
+        self.wait_until(lambda: words in self.view.status["text"])
+
+    @property
+    def enabled(self):
+        view = self.view
+        buttons = (view.choose, view.new, view.check, self.solve, view.cancel, view.open_results)
+        return [button["text"] for button in buttons if button.instate(["!disabled"])]
+
+
+@pytest.fixture(scope="session")
+def root(display, require):
+    require(importlib.util.find_spec("_tkinter"), "this Python has no Tk, so the window is not driven")
+    import tkinter
+
+    root = tkinter.Tk(screenName=display)
+    root.withdraw()
+    yield root
+    root.destroy()
+
+
+@pytest.fixture
+def start(root):
+    users, faults = [], []
+    root.report_callback_exception = lambda kind, error, trace: faults.append(error)
+
+    def start(book=None):
+        users.append(User(root, book))
+        return users[-1]
+
+    yield start
+    for user in users:
+        if user.top.winfo_exists():
+            user.close()
+            user.wait_until(lambda user=user: not user.window.is_busy)
+            user.top.destroy()
+        # Tk's objects must be freed by its own thread, not by the next test's worker.
+        vars(user).clear()
+    gc.collect()
+    assert faults == []
+
+
+@pytest.fixture
+def book(tmp_path):
+    def write(entries=WITH_FROST):
+        path = tmp_path / "خطة 1.xlsx"
+        path.write_bytes(workbook_bytes(entries))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def hold(monkeypatch):
+    """Makes the run of that name last until it is cancelled."""
+    solve_network = resilience.solve_network
+
+    def hold(held):
+        def slowly(network, name, progress):
+            if name == held:
+                progress.say("held")
+                assert progress.stop.wait(120)
+            return solve_network(network, name, progress)
+
+        monkeypatch.setattr(resilience, "solve_network", slowly)
+
+    return hold
+
+
+def results_of(book):
+    return book.with_name(f"{book.stem}-results.xlsx")
+
+
+def summary_values(path):
+    return [value for row in openpyxl.load_workbook(path, data_only=True)["Summary"].values for value in row]
+
+
+def test_an_example_is_created_solved_and_its_results_opened(start, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr("tkinter.filedialog.asksaveasfilename", lambda **_: str(tmp_path / "juice"))
+    monkeypatch.setattr("citrus_excel.window.desktop.open_file", opened.append)
+    user = start()
+    assert user.enabled == ["Choose…", "New"]
+    user.view.new_menu.invoke("Example: Organic*")
+    assert user.finish()[0] == "Created juice.xlsx"
+    assert user.enabled == ["Choose…", "New", "Check", "Solve"]
+    assert user.press(user.solve)[0] == "Found the best plan"
+    assert user.press(user.view.open_results)[0] == "Found the best plan"
+    user.press(user.view.open_book)
+    assert opened == [tmp_path / "juice-results.xlsx", tmp_path / "juice.xlsx"]
+    assert all(path.exists() for path in opened)
+
+
+def test_a_blank_workbook_has_the_periods_asked_for(start, tmp_path, monkeypatch):
+    monkeypatch.setattr("tkinter.simpledialog.askinteger", lambda *_, **__: 7)
+    monkeypatch.setattr("tkinter.filedialog.asksaveasfilename", lambda **_: str(tmp_path / "mine.xlsx"))
+    user = start()
+    user.view.new_menu.invoke("Blank*")
+    user.finish()
+    assert ("Periods", 7) in [row[:2] for row in openpyxl.load_workbook(tmp_path / "mine.xlsx")["Settings"].values]
+
+
+def test_new_never_replaces_a_workbook(start, book, monkeypatch):
+    path = book()
+    before = path.read_bytes()
+    monkeypatch.setattr("tkinter.filedialog.asksaveasfilename", lambda **_: str(path))
+    user = start()
+    user.view.new_menu.invoke("Example: Organic*")
+    assert "already exists" in user.finish()[1]
+    assert path.read_bytes() == before
+
+
+def test_solve_gives_the_outcome_in_a_few_lines(start, book):
+    user = start(book())
+    assert user.press(user.solve) == [
+        "Found the best plan",
+        "Base: optimal, profit EGP 870.",
+        "Scenarios: 1 infeasible.",
+        "Lowest resilience: 0.000, in Frost.",
+        "Saved as خطة 1-results.xlsx, beside the workbook.",
+    ]
+
+
+def test_demand_that_cannot_be_met_is_not_called_a_success(start, book):
+    user = start(book(edited(FRUIT_CHAIN, S1={"Harvest": 60})))
+    assert user.press(user.solve)[0] == "No plan meets all the demand"
+
+
+def test_check_lists_each_problem_with_its_cell_until_it_is_mended(start, book, monkeypatch):
+    path = book(edited(FRUIT_CHAIN, {"Lanes": [{"From": "S1", "To": "P11", "Distance": 5}]}))
+    monkeypatch.setattr("tkinter.filedialog.askopenfilename", lambda **_: str(path))
+    user = start()
+    user.press(user.view.choose)
+    shown = user.press(user.view.check)
+    assert shown[0] == "1 error"
+    assert shown[2] == "Error in Lanes, cell B11"
+    assert 'Did you mean "P1"?' in shown[3]
+    book(FRUIT_CHAIN)
+    assert user.press(user.view.check) == ["No problems", "Ready to solve: 6 sites, 1 period, 0 scenarios."]
+
+
+def test_choosing_another_workbook_forgets_the_results_of_the_last(start, book, monkeypatch, tmp_path):
+    monkeypatch.setattr("tkinter.filedialog.askopenfilename", lambda **_: str(tmp_path / "other.xlsx"))
+    user = start(book())
+    user.press(user.solve)
+    assert "Open results" in user.enabled
+    user.press(user.view.choose)
+    assert "Open results" not in user.enabled
+
+
+def test_the_file_that_save_really_wrote_is_the_one_opened(start, book, monkeypatch):
+    opened, save = [], citrus_excel.save
+    monkeypatch.setattr(citrus_excel, "save", lambda results, path: save(results, path.with_name("spare.xlsx")))
+    monkeypatch.setattr("citrus_excel.window.desktop.open_file", opened.append)
+    user = start(book())
+    assert "spare.xlsx" in user.press(user.solve)[-1]
+    user.press(user.view.open_results)
+    assert [path.name for path in opened] == ["spare.xlsx"]
+
+
+def test_the_window_answers_during_a_solve_and_cancel_saves_the_plan(start, book, hold):
+    hold("Frost")
+    path = book()
+    user = start(path)
+    user.click(user.solve)
+    user.wait_for_status("Frost (1 of 1): held")
+    assert user.enabled == ["Cancel"]
+    assert user.press(user.view.cancel)[:3] == [
+        "Cancelled, keeping the best plan so far",
+        "Base: optimal, profit EGP 870.",
+        "Scenarios: 1 unknown.",
+    ]
+    assert pytest.approx(870) in summary_values(results_of(path))
+    assert user.enabled == ["Choose…", "New", "Check", "Solve", "Open results"]
+
+
+def test_cancel_in_the_middle_of_a_real_search_keeps_its_plan(start, book, shared):
+    entries = citrus_excel.load(shared / "cases" / "quarter.xlsx").entries
+    path = book(edited(entries, Settings={"Gap": 0.0, "Time limit": 3600, "Solver": "highs"}))
+    user = start(path)
+    user.click(user.solve)
+    user.wait_for_status("profit")
+    assert user.press(user.view.cancel)[1].startswith("Base: feasible, profit")
+    assert "Flows" in openpyxl.load_workbook(results_of(path), read_only=True).sheetnames
+
+
+def test_cancel_before_any_plan_leaves_the_last_results(start, book, hold):
+    hold("Base")
+    path = book()
+    results_of(path).write_bytes(b"last week's")
+    user = start(path)
+    user.click(user.solve)
+    user.wait_for_status("held")
+    assert user.press(user.view.cancel)[0] == "Cancelled before a plan was found"
+    assert results_of(path).read_bytes() == b"last week's"
+
+
+def test_closing_during_a_solve_saves_the_plan_and_leaves_no_thread(start, book, hold):
+    hold("Frost")
+    path, threads = book(), set(threading.enumerate())
+    user = start(path)
+    user.click(user.solve)
+    user.wait_for_status("held")
+    user.close()
+    user.wait_until(lambda: not user.top.winfo_exists())
+    assert pytest.approx(870) in summary_values(results_of(path))
+    assert set(threading.enumerate()) <= threads
+
+
+def test_the_window_stays_open_if_the_plan_cannot_be_saved_on_closing(start, book, hold, monkeypatch):
+    def refuse(results, path):
+        raise OutputError("The disk is full.")
+
+    hold("Frost")
+    monkeypatch.setattr(citrus_excel, "save", refuse)
+    user = start(book())
+    user.click(user.solve)
+    user.wait_for_status("held")
+    user.close()
+    assert user.finish() == ["That did not work", "The disk is full."]
+
+
+def test_a_fault_is_one_message_and_a_log(start, book, monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr(resilience, "solve_network", lambda *_: 1 / 0)
+    user = start(book())
+    _, message = user.press(user.solve)
+    (log,) = tmp_path.glob("*.log")
+    assert message == f'citrus-excel could not finish: division by zero. The details are in "{log}".'
+    assert user.enabled == ["Choose…", "New", "Check", "Solve"]
+
+
+def test_the_add_in_button_says_where_it_went(start, monkeypatch):
+    monkeypatch.setattr("citrus_excel.excel.addin.install", lambda: Path("Citrus.xlam"))
+    user = start()
+    assert user.press(user.view.install)[-1] == 'The add-in is "Citrus.xlam".'
+
+
+def test_a_file_that_no_program_opens_gets_a_message(start, book, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    user = start(book())
+    assert user.press(user.view.open_book)[1].startswith("No program would open")
+
+
+def test_the_window_shows_before_any_heavy_library_is_imported(root, display):
+    script = """
+import sys, tkinter
+from citrus_excel import window
+tkinter.Tk.mainloop = lambda root: (root.wait_visibility(), print(*sys.modules))
+window.main(None)
+"""
+    environment = {**os.environ, "DISPLAY": display}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=120)
+    modules = set(done.stdout.split())
+    assert "citrus_excel.window.view" in modules
+    assert modules.isdisjoint({"pandas", "numpy", "highspy", "pulp", "openpyxl", "xlwings", "PIL"})
+
+
+def test_a_python_without_tk_gets_a_plain_message(monkeypatch, capsys):
+    from citrus_excel import window
+
+    monkeypatch.setitem(sys.modules, "tkinter", None)
+    assert window.main(None) == 3
+    assert "The window needs Tk, which this Python lacks." in capsys.readouterr().err
