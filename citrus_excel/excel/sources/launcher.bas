@@ -5,13 +5,13 @@ Option Explicit
 ' A cell formula can call an add-in's functions, so whatever acts is a Sub.
 
 Private Const BOX_TITLE As String = "Citrus"
-Private Const STARTING As String = "Citrus is starting..."
 Private Const INSTALL_AGAIN As String = "Close Excel, then install the add-in again from the Citrus window or with: citrus-excel addin install"
 
 #If Mac Then
 #Else
 Private Declare PtrSafe Function MessageBoxW Lib "user32" (ByVal owner As LongPtr, ByVal message As LongPtr, ByVal heading As LongPtr, ByVal style As Long) As Long
 
+Private Const STARTING As String = "Citrus is starting..."
 Private isRunning As Boolean
 #End If
 
@@ -48,9 +48,8 @@ End Function
 
 ' Excel answers no Apple event while a macro runs, so the script returns at once and shows any message itself.
 Private Sub Launch(ByVal action As String)
-    Dim reply As String
     On Error GoTo Failed
-    reply = AppleScriptTask("citrus-excel.applescript", "startCitrus", RibbonArguments(action, 0, ActiveBookName()))
+    AppleScriptTask "citrus-excel.applescript", "startCitrus", RibbonArguments(action, 0, ActiveBookName())
     Exit Sub
 Failed:
     MsgBox "Citrus could not be started. " & INSTALL_AGAIN, vbExclamation, BOX_TITLE
@@ -62,9 +61,11 @@ Private Sub Launch(ByVal action As String)
     Dim message As String, calculationMode As Long
     If isRunning Then Exit Sub
     isRunning = True
-    On Error GoTo Failed
-    If Not ActiveWorkbook Is Nothing Then calculationMode = Application.Calculation
+    ' With no workbook open there is no calculation mode to read.
+    On Error Resume Next
+    calculationMode = Application.Calculation
     Application.StatusBar = STARTING
+    On Error GoTo Failed
     RunProgram RibbonArguments(action, Application.Hwnd, ActiveBookName()), message
 Finish:
     ' A program that was killed has put nothing back.
@@ -79,7 +80,8 @@ Finish:
     isRunning = False
     Exit Sub
 Failed:
-    message = "Citrus could not be started from """ & ProgramPath() & """ (error " & Hex(Err.Number) & "). " & Err.Description
+    message = "(error " & Hex(Err.Number) & "). " & Err.Description
+    message = "Citrus could not be started from """ & ProgramPath() & """ " & message
     Resume Finish
 End Sub
 
