@@ -58,14 +58,14 @@ End Sub
 #Else
 
 Private Sub Launch(ByVal action As String)
-    Dim message As String, calculationMode As Long
+    Dim message As String, calculationMode As Long, placeholder As Workbook
     If isRunning Then Exit Sub
     isRunning = True
-    ' With no workbook open there is no calculation mode to read.
-    On Error Resume Next
+    On Error GoTo Failed
+    ' COM finds Excel through a workbook's window.
+    If ActiveWorkbook Is Nothing Then Set placeholder = Workbooks.Add
     calculationMode = Application.Calculation
     Application.StatusBar = STARTING
-    On Error GoTo Failed
     RunProgram RibbonArguments(action, Application.Hwnd, ActiveBookName()), message
 Finish:
     ' A program that was killed has put nothing back.
@@ -76,6 +76,9 @@ Finish:
         Application.ScreenUpdating = True
         ' MsgBox shows only the letters of the system's code page.
         MessageBoxW Application.Hwnd, StrPtr(message), StrPtr(BOX_TITLE), vbExclamation
+    End If
+    If Not placeholder Is Nothing Then
+        If placeholder.Saved Then placeholder.Close False
     End If
     isRunning = False
     Exit Sub
