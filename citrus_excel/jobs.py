@@ -1,5 +1,7 @@
 """What the front ends share beyond load, solve and save."""
 
+import ctypes
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from citrus_excel.study import Study
 
 DEFAULT_PERIODS = 4
+_CSIDL_DOCUMENTS = 5
 
 
 def new_workbook(path: Path, example: str | None = None, periods: int = DEFAULT_PERIODS) -> Path:
@@ -29,6 +32,16 @@ def new_workbook(path: Path, example: str | None = None, periods: int = DEFAULT_
     else:
         write_whole(path, workbook_bytes(EXAMPLES[example].entries(), EXAMPLES[example].about))
     return path
+
+
+def documents_folder() -> Path:
+    """Where a new workbook goes when the user has named no folder."""
+    folder = Path.home() / "Documents"
+    if sys.platform == "win32":  # It may have been moved, as OneDrive does.
+        found = ctypes.create_unicode_buffer(260)
+        if ctypes.windll.shell32.SHGetFolderPathW(None, _CSIDL_DOCUMENTS, None, 0, found) == 0:
+            folder = Path(found.value)
+    return folder if folder.is_dir() else Path.home()
 
 
 def as_xlsx(path: Path) -> Path:

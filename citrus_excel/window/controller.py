@@ -96,7 +96,7 @@ class Window:
             self._create(None, periods)
 
     def _create(self, example: str | None, periods: int = jobs.DEFAULT_PERIODS) -> None:
-        folder = self._book.parent if self._book else desktop.documents_folder()
+        folder = self._book.parent if self._book else jobs.documents_folder()
         name = filedialog.asksaveasfilename(
             parent=self._top,
             title="Save the new workbook as",

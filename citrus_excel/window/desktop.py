@@ -18,12 +18,6 @@ def declare_dpi_awareness() -> None:
         ctypes.windll.user32.SetProcessDPIAware()
 
 
-def documents_folder() -> Path:
-    """Where a new workbook is offered a place, since a clicked program starts in its own folder."""
-    documents = Path.home() / "Documents"
-    return documents if documents.is_dir() else Path.home()
-
-
 def open_file(path: Path) -> None:
     """Opens a file in the program that the user has for it."""
     if not path.exists():

@@ -1,5 +1,6 @@
 """What each button does, away from Tk. Each task answers with a `Message`."""
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -90,6 +91,8 @@ def install_addin() -> Message:
     from citrus_excel.excel import addin
 
     lines = ["Restart Excel to see the Citrus tab.", f'The add-in is "{addin.install()}".']
+    if getattr(sys, "frozen", False):
+        lines.append("Its buttons run this program, so install it again if you move this program's folder.")
     return Message("good", "Installed the Excel add-in", lines)
 
 

@@ -105,7 +105,7 @@ class Panel:
         self._bold, self._large = usual.copy(), usual.copy()
         self._bold.configure(weight="bold")
         self._large.configure(weight="bold", size=round(usual.cget("size") * 1.25))
-        text = self.text = tk.Text(parent, width=76, height=13, wrap="word", font=usual, state="disabled")
+        text = self.text = tk.Text(parent, width=72, height=12, wrap="word", font=usual, state="disabled")
         text.configure(background=WHITE, foreground=INK, relief="flat", padx=MARGIN, pady=MARGIN, spacing3="3p")
         text.configure(highlightthickness=1, highlightbackground=RULE, highlightcolor=RULE)
         bar = ttk.Scrollbar(parent, command=text.yview)
@@ -124,7 +124,8 @@ class Panel:
         self.text.insert("end", f"{message.headline}\n", ("headline", message.tone))
         self.text.insert("end", "".join(f"{line}\n" for line in message.lines))
         for problem in message.problems:
-            self.text.insert("end", f"{_heading(problem)}\n", ("place", problem.level), f"{problem.message}\n")
+            sentence = problem.message[:1].upper() + problem.message[1:]
+            self.text.insert("end", f"{_heading(problem)}\n", ("place", problem.level), f"{sentence}\n")
         self.text.configure(state="disabled")
 
 
@@ -146,5 +147,6 @@ def _choose_theme(top: tk.Misc) -> None:
         style.map(button, background=[("disabled", PAPER), ("pressed", RULE), ("active", PAPER)])
     style.map("Main.TButton", background=[("disabled", PAPER), ("active", "#2C7A55"), ("", GREEN)])
     style.configure("Main.TButton", foreground=WHITE)
+    style.map("TMenubutton", arrowcolor=[("disabled", RULE)])
     style.map("TEntry", fieldbackground=[("readonly", WHITE)])
     style.configure("Horizontal.TProgressbar", background=ORANGE)
