@@ -1,19 +1,42 @@
-"""What the ribbon's buttons do."""
+"""What the ribbon's buttons do, and how their outcome reaches the user."""
 
+import sys
 from collections.abc import Callable
+from functools import partial
 
 from citrus_excel.examples import EXAMPLES
+from citrus_excel.excel import commands
+from citrus_excel.excel.application import Excel
+from citrus_excel.failures import report_failure
+from citrus_excel.problems import InputError, OutputError
 
+TOLD, NOT_TOLD = 0, 3
 
-def _pending() -> None:
-    raise NotImplementedError
-
-
-ACTIONS: dict[str, Callable[..., None]] = dict.fromkeys(
-    ("new", "check", "solve", *(f"example-{key}" for key in EXAMPLES)), _pending
-)
+ACTIONS: dict[str, Callable[[Excel], str | None]] = {
+    "new": commands.new,
+    "check": commands.check,
+    "solve": partial(commands.analyse, analysis=commands.solve),
+    **{f"example-{key}": partial(commands.new, example=key) for key in EXAMPLES},
+}
 
 
 def run(action: str, hwnd: int | None, book_name: str | None) -> int:
-    ACTIONS[action]()
-    return 0
+    """Does what a button asks, to the named workbook or else the active one, and returns the exit status.
+
+    The add-in shows standard error after any status but 0. So a message goes to a box in Excel with status 0, even
+    one of failure, and to standard error only if Excel would not show it.
+    """
+    excel, is_bad = Excel(hwnd, book_name), True
+    try:
+        message, is_bad = ACTIONS[action](excel), False
+    except (InputError, OutputError) as error:
+        message = str(error)
+    except Exception as error:
+        message = report_failure(error)
+    if message:
+        try:
+            excel.tell(message, is_bad=is_bad)
+        except Exception:
+            print(message, file=sys.stderr)
+            return NOT_TOLD
+    return TOLD

@@ -9,11 +9,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from citrus_excel.problems import Place
+
 FONT = "Calibri"
 GREEN, ORANGE, WHITE, INK, GREY = "#1F5C3F", "#F28C28", "#FFFFFF", "#22302A", "#66736C"
 PALE_GREEN, RULE, RUST = "#EAF3EC", "#D9E2DC", "#A8440B"
 SERIES_COLOURS = (GREEN, ORANGE, "#7FB77E", "#F6C453", "#3E7CA6", "#A8440B", "#9AA5A0")
 ROW_PIXELS = 20
+MOST_PAGE_BREAKS = 1023
+LEFT_FOOTER, RIGHT_FOOTER = "&9&A", "&9Page &P of &N"
 WIDEST_COLUMN = 46.0  # A table's text wraps in a column this wide, and fits on one line in any other.
 # The number format of a column or line of text. Its values are never read as formulas, links or numbers.
 TEXT = "@"
@@ -72,6 +76,13 @@ class Text:
     lines: tuple[Cell, ...]
     style: Style
     number_format: str = TEXT
+    cells: tuple[Place, ...] = ()  # Where each line of links leads, if not to the sheet that it names.
+
+    @property
+    def links(self) -> list[str | None]:
+        """For each line, a reference such as 'By period'!B4, or None if it leads nowhere."""
+        places = self.cells or [Place(str(line)) for line in self.lines]
+        return [sheet and "'{}'!{}".format(sheet.replace("'", "''"), cell or "A1") for sheet, cell in places]
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +165,12 @@ class Sheet:
     freeze: tuple[int, int] = (0, 0)
     repeated_row: int | None = None
     page_breaks: tuple[int, ...] = ()
+
+    def is_never_negative(self, chart: Chart) -> bool:
+        """Such bars must start at 0. Left alone, Excel starts them near the least and so magnifies differences."""
+        tables = (block for block in self.blocks if isinstance(block, Table))
+        source = next(table for table in tables if (table.row, table.column) == chart.source[:2])
+        return not (source.frame.select_dtypes("number") < 0).to_numpy().any()
 
 
 @dataclass(frozen=True)

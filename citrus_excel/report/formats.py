@@ -19,6 +19,13 @@ def money_format(currency: str, zero_as_dash: bool = True) -> str:
     return f'{amount};-{amount};"–"' if zero_as_dash else amount
 
 
+def padded(number_format: str) -> str:
+    """Padded to stand under a table's header. LibreOffice drops an indent from some cells, but keeps this."""
+    positive, *others = number_format.split(";")
+    sections = [positive, *(others or (f"-{positive}", positive)), "@"]
+    return ";".join(f"{section}_W_)" for section in sections)
+
+
 def shown_length(number: float, number_format: str) -> int:
     """About how many characters a number takes in a format."""
     section = number_format.split(";")[0]

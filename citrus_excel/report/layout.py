@@ -143,7 +143,9 @@ def table_sheets(page: Page, columns: Columns, rows: Rows, frozen_columns: int =
         page.table(page.name.title().replace(" ", "") + suffix, columns, rows[start : start + room])
         sheet = page.sheet(freeze=(header + 1, frozen_columns), repeated_row=header)
         if suffix:
-            sheet = replace(sheet, name=f"{page.name} ({part})", purpose=f"{page.name}, continued.")
+            name = f"{page.name} ({part})"
+            blocks = (Text(0, 0, (name,), Style.TITLE), *sheet.blocks[1:])
+            sheet = replace(sheet, name=name, purpose=f"{page.name}, continued.", blocks=blocks)
         sheets.append(sheet)
     return sheets
 

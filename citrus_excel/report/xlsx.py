@@ -8,7 +8,7 @@ from PIL import Image
 
 from citrus_excel.report import document as doc
 from citrus_excel.report.document import Cell, Chart, ChartKind, Picture, Report, Sheet, Style, Table, Text
-from citrus_excel.report.formats import MARK
+from citrus_excel.report.formats import MARK, padded
 from citrus_excel.schema import Entries
 from citrus_excel.workbook.template import add_input_sheets
 
@@ -18,7 +18,6 @@ _CHART_TYPES = {
     ChartKind.STACKED_COLUMN: {"type": "column", "subtype": "stacked"},
 }
 _A4 = 9
-_MOST_PAGE_BREAKS = 1023
 _MOVE_BUT_KEEP_SIZE = 2
 
 
@@ -70,8 +69,8 @@ class _SheetWriter:
         self.worksheet.set_paper(_A4)
         self.worksheet.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.6)
         self.worksheet.fit_to_pages(1, 0)
-        self.worksheet.set_footer("&L&9&A&R&9Page &P of &N")
-        self.worksheet.set_h_pagebreaks(list(self.sheet.page_breaks[:_MOST_PAGE_BREAKS]))
+        self.worksheet.set_footer(f"&L{doc.LEFT_FOOTER}&R{doc.RIGHT_FOOTER}")
+        self.worksheet.set_h_pagebreaks(list(self.sheet.page_breaks[: doc.MOST_PAGE_BREAKS]))
         if self.sheet.repeated_row is not None:
             self.worksheet.repeat_rows(self.sheet.repeated_row)
 
@@ -107,7 +106,7 @@ class _SheetWriter:
         )
         for row, line in enumerate(text.lines, start=text.row):
             if text.style is Style.LINK:
-                self.worksheet.write_url(row, text.column, f"internal:'{line}'!A1", look, line)
+                self.worksheet.write_url(row, text.column, f"internal:{text.links[row - text.row]}", look, line)
             else:
                 self._cell(row, text.column, line, look)
 
@@ -169,7 +168,7 @@ class _SheetWriter:
             "line": {"none": True},
             "major_gridlines": {"visible": not is_bar, "line": {"color": doc.RULE}},
             "visible": not is_bar,
-            "min": 0 if self._is_never_negative(block) else None,
+            "min": 0 if self.sheet.is_never_negative(block) else None,
         }
         chart.set_x_axis(values if is_bar else categories)
         chart.set_y_axis(categories if is_bar else values)
@@ -180,12 +179,6 @@ class _SheetWriter:
         self.worksheet.insert_chart(
             block.row, block.column, chart, {"x_offset": 8, "object_position": _MOVE_BUT_KEEP_SIZE}
         )
-
-    def _is_never_negative(self, chart: Chart) -> bool:
-        """Such bars must start at 0. Left alone, Excel starts them near the least and so magnifies differences."""
-        tables = (block for block in self.sheet.blocks if isinstance(block, Table))
-        source = next(table for table in tables if (table.row, table.column) == chart.source[:2])
-        return not (source.frame.select_dtypes("number") < 0).to_numpy().any()
 
     def _picture(self, picture: Picture) -> None:
         with Image.open(BytesIO(picture.png)) as image:
@@ -199,7 +192,4 @@ def _column_look(number_format: str) -> dict[str, Any]:
         return {"num_format": number_format, "align": "left"}
     if number_format == MARK:
         return {"num_format": number_format, "align": "left", "font_color": doc.GREEN}
-    # Padded to stand under the header. LibreOffice drops an indent from some cells, but keeps this.
-    positive, *others = number_format.split(";")
-    sections = [positive, *(others or (f"-{positive}", positive)), "@"]
-    return {"num_format": ";".join(f"{section}_W_)" for section in sections), "align": "right"}
+    return {"num_format": padded(number_format), "align": "right"}

@@ -1,0 +1,146 @@
+"""The work behind the buttons. Each returns what to tell the user, or None if a sheet now shows it."""
+
+import ctypes
+import os
+import sys
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from citrus_excel import api, jobs
+from citrus_excel.examples import EXAMPLES
+from citrus_excel.excel.application import Excel
+from citrus_excel.excel.ownership import OwnSheet, own_sheets, require_writable
+from citrus_excel.excel.reading import LiveBook
+from citrus_excel.excel.writing import emptied_sheet, write_sheets
+from citrus_excel.files import unused_name
+from citrus_excel.problems import InputError, OutputError, Problem, Problems
+from citrus_excel.progress import Progress
+from citrus_excel.report import problems_sheet
+from citrus_excel.report.build import build_report
+from citrus_excel.report.document import make_stamp
+from citrus_excel.report.formats import counted
+from citrus_excel.results import Results
+from citrus_excel.study import Study
+from citrus_excel.workbook.reader import read_book
+from citrus_excel.workbook.sheets import find_sheets
+
+Analysis = Callable[[Study, Progress], Results]
+_PROBLEMS_IN_A_BOX = 5
+_CSIDL_DOCUMENTS = 5
+
+
+def new(excel: Excel, example: str | None = None) -> None:
+    """Opens the blank template or an example, from a new file in Documents."""
+    name = "Citrus network" if example is None else EXAMPLES[example].title
+    try:
+        open_names = {book.name.casefold() for book in excel.app.books}
+    except Exception:
+        if sys.platform == "win32":  # COM cannot find an Excel that has no workbook open.
+            os.startfile(jobs.new_workbook(unused_name(_documents() / f"{name}.xlsx"), example))
+            return
+        raise
+    # Excel cannot hold two workbooks of one name, even from different folders.
+    names = (f"{name} ({number}).xlsx" if number > 1 else f"{name}.xlsx" for number in count(1))
+    paths = (_documents() / name for name in names if name.casefold() not in open_names)
+    path = next(path for path in paths if not path.exists())
+    excel.app.books.open(jobs.new_workbook(path, example))
+
+
+def check(excel: Excel) -> str:
+    with excel.using_status_bar():
+        study = read(excel)
+        ours = own_sheets(excel.book)
+        lines = [f"No errors: {jobs.describe_study(study)}.", _freshness(study, ours)]
+        if study.warnings or problems_sheet.NAME in ours:
+            where = _list_problems(excel, study.warnings)
+            if study.warnings:
+                lines.insert(1, f"{counted(len(study.warnings), 'warning')}. {where}")
+    return "\n\n".join(lines)
+
+
+def solve(study: Study, progress: Progress) -> Results:
+    return api.solve(study, progress=progress)
+
+
+def analyse(excel: Excel, analysis: Analysis = solve) -> None:
+    """Reads the inputs, runs the analysis, and puts its results in place of all earlier ones."""
+    with excel.using_status_bar():
+        study = read(excel)
+        # Before the search, so that no one waits for results that have nowhere to go.
+        require_writable(excel.book, (own.tab for own in own_sheets(excel.book).values()))
+        excel.say("Solving")
+        results = excel.with_progress(lambda progress: analysis(study, progress))
+        excel.say("Writing the results")
+        _write_results(excel, results)
+
+
+def read(excel: Excel) -> Study:
+    """The inputs as they stand. Errors go to the problems sheet, and raise an OutputError that says so."""
+    book = LiveBook(excel.book)
+    if not find_sheets(book, Problems(), warn_of_missing=False):
+        raise _not_ours(excel)
+    excel.say("Reading the workbook")
+    if excel.app.calculation != "automatic":
+        excel.app.calculate()
+    try:
+        return read_book(book, excel.book.name.removesuffix(".xlsx").removesuffix(".xlsm"))
+    except InputError as error:
+        # Many a workbook has a sheet called Settings or Suppliers, and should not gain one of ours for that.
+        if len(find_sheets(book, Problems(), warn_of_missing=False)) == 1:
+            raise _not_ours(excel) from error
+        errors = counted(sum(problem.level == "error" for problem in error.problems), "error")
+        raise OutputError(f"The inputs have {errors}. {_list_problems(excel, error.problems)}") from error
+
+
+def _not_ours(excel: Excel) -> OutputError:
+    return OutputError(
+        f'"{excel.book.name}" is not a Citrus workbook: it lacks the input sheets, such as Settings and Suppliers. '
+        "Press New or Examples to start one."
+    )
+
+
+def _write_results(excel: Excel, results: Results) -> None:
+    book, sheets = excel.book, list(build_report(results).sheets)
+    ours, names = own_sheets(book), {sheet.name for sheet in sheets}
+    stamp = make_stamp(results.computed, results.study.fingerprint)
+    for name, own in ours.items():
+        if own.stamp and name not in names:
+            sheets.append(emptied_sheet(book.sheets[own.tab], name, stamp))
+    if problems_sheet.NAME in ours:
+        sheets.append(problems_sheet.problems_sheet(results.study.warnings, datetime.now()))
+    with excel.writing():
+        tabs = write_sheets(book, sheets, ours)
+    excel.show(tabs[0])
+
+
+def _list_problems(excel: Excel, problems: Sequence[Problem]) -> str:
+    """Fills the problems sheet and says where it is. If it cannot be written, gives the first few instead."""
+    sheet = problems_sheet.problems_sheet(problems, datetime.now())
+    try:
+        showing = excel.book.sheets.active.name
+        with excel.writing():
+            (tab,) = write_sheets(excel.book, [sheet], own_sheets(excel.book))
+    except OutputError as error:
+        return "\n\n".join([f"They cannot be listed on a sheet. {error}", *map(str, problems[:_PROBLEMS_IN_A_BOX])])
+    excel.show(tab if problems else showing)
+    return f'See the sheet "{tab}".'
+
+
+def _freshness(study: Study, ours: dict[str, OwnSheet]) -> str:
+    stamps = [own.stamp for own in ours.values() if own.stamp]
+    if not stamps:
+        return "There are no results yet. Press Solve."
+    if stale := [stamp for stamp in stamps if stamp.fingerprint != study.fingerprint]:
+        return f"The inputs have changed since the results of {max(stale).computed:%Y-%m-%d %H:%M}. Press Solve."
+    return f"The results of {max(stamps).computed:%Y-%m-%d %H:%M} are up to date."
+
+
+def _documents() -> Path:
+    folder = Path.home() / "Documents"
+    if sys.platform == "win32":  # It may have been moved, as OneDrive does.
+        found = ctypes.create_unicode_buffer(260)
+        if ctypes.windll.shell32.SHGetFolderPathW(None, _CSIDL_DOCUMENTS, None, 0, found) == 0:
+            folder = Path(found.value)
+    return folder if folder.is_dir() else Path.home()

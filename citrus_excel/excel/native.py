@@ -1,0 +1,195 @@
+"""What xlwings has no portable call for, once in COM for Windows and once in AppleScript for macOS."""
+
+import math
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import xlwings as xw
+
+from citrus_excel.excel.ranges import is_percent_format
+from citrus_excel.excel.xml_spreadsheet import numbers_with_formats
+from citrus_excel.report.document import LEFT_FOOTER, RIGHT_FOOTER
+from citrus_excel.workbook.grid import Fault, Position
+
+_MARGIN_POINTS = 29
+_XL_LANDSCAPE, _XL_MANUAL_BREAK, _XL_LABELS_LOW, _XL_XML_SPREADSHEET = 2, -4135, -4134, 11
+_COM_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2045: "#SPILL!",
+    2050: "#CALC!",
+}
+
+
+class Windows:
+    def values(self, cells: xw.Range) -> list[list[Any]]:
+        """Rows of values, with a Fault for each error. xlwings would pass a newer one such as #SPILL! as a number."""
+        rows = _as_rows(cells.raw_value, cells)
+        if any(isinstance(value, Decimal) for row in rows for value in row):
+            # A cell formatted as currency comes rounded to four places.
+            exact = _as_rows(cells.api.Value2, cells)
+            rows = [
+                [full if isinstance(value, Decimal) else value for value, full in zip(*pair, strict=True)]
+                for pair in zip(rows, exact, strict=True)
+            ]
+        # COM gives every number as a float, and an error as an int.
+        return [[Fault(_COM_ERRORS.get(v & 0xFFFF, "#ERROR")) if type(v) is int else v for v in row] for row in rows]
+
+    def percent_flags(self, cells: xw.Range, numbers: Mapping[Position, float]) -> dict[Position, bool]:
+        """Whether each number is shown as a percentage, where one call can tell. Positions count from the corner."""
+        return {
+            position: is_percent_format(code)
+            for position, number, code in numbers_with_formats(cells.api.GetValue(_XL_XML_SPREADSHEET))
+            if math.isclose(number, numbers.get(position, math.nan))
+        }
+
+    def count_filled(self, cells: xw.Range) -> int:
+        """Counts hidden and filtered rows too, which Find and End pass over."""
+        return int(cells.api.Application.WorksheetFunction.CountA(cells.api))
+
+    def tab_names(self, book: xw.Book) -> list[str]:
+        """Chart sheets included."""
+        return [sheet.Name for sheet in book.api.Sheets]
+
+    def is_protected(self, sheet: xw.Sheet) -> bool:
+        return bool(sheet.api.ProtectContents or sheet.api.ProtectDrawingObjects)
+
+    def has_protected_structure(self, book: xw.Book) -> bool:
+        return bool(book.api.ProtectStructure)
+
+    def copies_drawings(self, app: xw.App) -> bool:
+        return bool(app.api.CopyObjectsWithCells)
+
+    def set_copies_drawings(self, app: xw.App, copies: bool) -> None:
+        app.api.CopyObjectsWithCells = copies
+
+    def unlist(self, table: xw.main.Table) -> None:
+        table.api.Unlist()
+
+    def put_labels_low(self, axis: Any) -> None:
+        axis.api.TickLabelPosition = _XL_LABELS_LOW
+
+    def colour_tab(self, sheet: xw.Sheet, colour: tuple[int, int, int]) -> None:
+        sheet.api.Tab.Color = int.from_bytes(bytes(colour), "little")
+
+    def freeze_active_sheet(self, app: xw.App, rows: int, columns: int) -> None:
+        window = app.api.ActiveWindow
+        window.SplitRow, window.SplitColumn, window.FreezePanes = rows, columns, True
+
+    def set_up_printing(self, sheet: xw.Sheet, repeated_rows: str) -> None:
+        page = sheet.page_setup.api
+        page.Orientation, page.Zoom, page.FitToPagesWide, page.FitToPagesTall = _XL_LANDSCAPE, False, 1, False
+        page.LeftMargin = page.RightMargin = page.TopMargin = _MARGIN_POINTS
+        page.LeftFooter, page.RightFooter, page.PrintTitleRows = LEFT_FOOTER, RIGHT_FOOTER, repeated_rows
+
+    def break_pages(self, sheet: xw.Sheet, rows: Iterable[xw.Range]) -> None:
+        sheet.api.ResetAllPageBreaks()
+        for row in rows:
+            row.api.PageBreak = _XL_MANUAL_BREAK
+
+
+class Mac:
+    def __init__(self, keywords: Any) -> None:
+        self._keywords = keywords
+
+    def values(self, cells: xw.Range) -> list[list[Any]]:
+        """An error has no value, but shows its code. xlwings' err_to_str fails here on more than one row."""
+        rows = zip(_as_rows(cells.raw_value, cells), self._shown(cells), strict=True)
+        return [[self._value(value, shown) for value, shown in zip(*pair, strict=True)] for pair in rows]
+
+    def _value(self, value: Any, shown: str) -> Any:
+        if value in ("", self._keywords.missing_value):
+            return Fault(shown) if shown.startswith("#") else None
+        return value
+
+    def _shown(self, cells: xw.Range) -> list[list[str]]:
+        return [[str(text) for text in row] for row in _as_rows(cells.api.string_value.get(), cells)]
+
+    def percent_flags(self, cells: xw.Range, numbers: Mapping[Position, float]) -> dict[Position, bool]:
+        texts, flags = self._shown(cells), {}
+        for (row, column), number in numbers.items():
+            shown = texts[row - 1][column - 1]
+            if "%" not in shown and re.search(r"\d", shown):
+                flags[row, column] = False
+            elif match := re.fullmatch(r"-?(\d+(?:[.,]\d+)?)\s?%", shown.strip()):
+                if math.isclose(float(match[1].replace(",", ".")), abs(number) * 100, rel_tol=0.5):
+                    flags[row, column] = True
+        return flags
+
+    def count_filled(self, cells: xw.Range) -> int:
+        return int(cells.sheet.book.app.api.evaluate(name=f"COUNTA({cells.get_address(external=True)})"))
+
+    def tab_names(self, book: xw.Book) -> list[str]:
+        return list(book.api.sheets.name.get())
+
+    def is_protected(self, sheet: xw.Sheet) -> bool:
+        return sheet.api.protect_contents.get() is True or sheet.api.protect_drawing_objects.get() is True
+
+    def has_protected_structure(self, book: xw.Book) -> bool:
+        return book.api.protect_structure.get() is True
+
+    def copies_drawings(self, app: xw.App) -> bool:
+        return app.api.copy_objects_with_cells.get() is not False
+
+    def set_copies_drawings(self, app: xw.App, copies: bool) -> None:
+        app.api.copy_objects_with_cells.set(copies)
+
+    def unlist(self, table: xw.main.Table) -> None:
+        table.api.convert_to_range()
+
+    def put_labels_low(self, axis: Any) -> None:
+        axis.api.tick_label_position.set(self._keywords.tick_label_position_low)
+
+    def colour_tab(self, sheet: xw.Sheet, colour: tuple[int, int, int]) -> None:
+        sheet.api.sheet_tab.color.set(colour)
+
+    def freeze_active_sheet(self, app: xw.App, rows: int, columns: int) -> None:
+        window = app.api.active_window
+        window.split_row.set(rows)
+        window.split_column.set(columns)
+        window.freeze_panes.set(True)
+
+    def set_up_printing(self, sheet: xw.Sheet, repeated_rows: str) -> None:
+        page = sheet.page_setup.api
+        page.page_orientation.set(self._keywords.landscape)
+        page.zoom.set(False)
+        page.fit_to_pages_wide.set(1)
+        page.fit_to_pages_tall.set(9999)
+        for margin in (page.left_margin, page.right_margin, page.top_margin):
+            margin.set(_MARGIN_POINTS)
+        page.left_footer.set(LEFT_FOOTER)
+        page.right_footer.set(RIGHT_FOOTER)
+        page.print_title_rows.set(repeated_rows)
+
+    def break_pages(self, sheet: xw.Sheet, rows: Iterable[xw.Range]) -> None:
+        sheet.api.reset_all_page_breaks()
+        for row in rows:
+            row.api.page_break.set(self._keywords.page_break_manual)
+
+
+def _as_rows(values: Any, cells: xw.Range) -> list[list[Any]]:
+    """One cell comes bare, and on macOS one row or column may come as a flat list."""
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    if isinstance(values[0], list | tuple):
+        return [list(row) for row in values]
+    return [list(values)] if cells.shape[0] == 1 else [[value] for value in values]
+
+
+def _for_this_system() -> Windows | Mac:
+    if sys.platform == "darwin":
+        from appscript import k
+
+        return Mac(k)
+    return Windows()
+
+
+native = _for_this_system()

@@ -1,0 +1,183 @@
+"""One sheet of a report onto an emptied worksheet, in calls that each cover a whole range."""
+
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import xlwings as xw
+from PIL import ImageColor
+
+from citrus_excel.excel.native import native
+from citrus_excel.excel.ranges import cells_of, rows_of
+from citrus_excel.report import document as doc
+from citrus_excel.report.document import Cell, Chart, ChartKind, Picture, Sheet, Style, Table, Text
+from citrus_excel.report.formats import MARK, padded
+from citrus_excel.workbook.grid import Area, address
+
+POINTS_PER_PIXEL = 0.75
+_LONGEST_TEXT = 32_766
+_CHART_INSET = 6
+
+
+def paint(worksheet: xw.Sheet, sheet: Sheet) -> None:
+    # Sizes first: charts and pictures are placed by where their cells then are.
+    _set_sizes(worksheet, sheet)
+    for block in sheet.blocks:
+        if isinstance(block, Text) and block.lines:
+            _text(worksheet, block)
+        elif isinstance(block, Table):
+            _table(worksheet, sheet, block)
+    for block in sheet.blocks:
+        if isinstance(block, Chart):
+            _chart(worksheet, sheet, block)
+        elif isinstance(block, Picture):
+            _picture(worksheet, block)
+
+
+def set_up_view(worksheet: xw.Sheet, sheet: Sheet) -> None:
+    """For a new sheet only, so that the user's own choices last. No result depends on it, so Excel may refuse."""
+    with suppress(Exception):
+        worksheet.activate()
+        worksheet.show_gridlines = False
+        if any(sheet.freeze):
+            native.freeze_active_sheet(worksheet.book.app, *sheet.freeze)
+        red, green, blue, *_ = ImageColor.getrgb(doc.ORANGE)
+        native.colour_tab(worksheet, (red, green, blue))
+    with suppress(Exception):  # As it does on a PC with no printer.
+        repeated = "" if sheet.repeated_row is None else f"${sheet.repeated_row + 1}:${sheet.repeated_row + 1}"
+        native.set_up_printing(worksheet, repeated)
+
+
+def break_pages(worksheet: xw.Sheet, sheet: Sheet) -> None:
+    with suppress(Exception):
+        starts = sheet.page_breaks[: doc.MOST_PAGE_BREAKS]
+        native.break_pages(worksheet, (rows_of(worksheet, row + 1, row + 1) for row in starts))
+
+
+def as_typed(value: Cell) -> Cell:
+    """Excel takes a string as if it were typed. After an apostrophe, "=1+1", "0012" and "1-2" stay text."""
+    return f"'{value[:_LONGEST_TEXT]}" if isinstance(value, str) and value else value
+
+
+def grid_area(area: doc.Area) -> Area:
+    return Area(*(index + 1 for index in area))
+
+
+def _set_sizes(worksheet: xw.Sheet, sheet: Sheet) -> None:
+    for column, width in enumerate(sheet.widths, start=1):
+        worksheet.range(address(1, column)).column_width = width
+    tables = [block for block in sheet.blocks if isinstance(block, Table)]
+    for row, pixels in sheet.heights.items():
+        # Rows of data are fitted together, once they are filled.
+        if not any(table.row < row <= table.area.last_row for table in tables):
+            rows_of(worksheet, row + 1, row + 1).row_height = pixels * POINTS_PER_PIXEL
+
+
+def _set_font(cells: xw.Range, size: int, colour: str, bold: bool = False) -> None:
+    font = cells.font
+    font.name, font.size, font.color, font.bold = doc.FONT, size, colour, bold
+    cells.vertical_alignment = "center"
+
+
+def _text(worksheet: xw.Sheet, text: Text) -> None:
+    cells = cells_of(worksheet, Area(text.row + 1, text.column + 1, text.row + len(text.lines), text.column + 1))
+    if text.style is Style.LINK:
+        cells.formula = [[_link(str(line or ""), link)] for line, link in zip(text.lines, text.links, strict=True)]
+    else:
+        cells.raw_value = [[as_typed(line) if line is not None else ""] for line in text.lines]
+    size, colour, bold, fill, _ = doc.LOOKS[text.style]
+    _set_font(cells, size, colour, bold)
+    if text.number_format != doc.TEXT:
+        cells.number_format = text.number_format
+    cells.horizontal_alignment = "center" if fill else "left"
+    if fill:
+        cells.color = fill
+        cells.borders.set(["edge_left", "edge_right"], line_style="continuous", weight="thick", color=doc.WHITE)
+
+
+def _link(label: str, reference: str | None) -> Cell:
+    """A formula, since Excel's own links take a call each."""
+    if reference is None:
+        return as_typed(label)
+    return '=HYPERLINK("#{}","{}")'.format(reference.replace('"', '""'), label.replace('"', '""'))
+
+
+def _table(worksheet: xw.Sheet, sheet: Sheet, table: Table) -> None:
+    area, headers = grid_area(table.area), list(table.frame.columns)
+    columns = [[as_typed(cell) for cell in (header, *table.cells(header))] for header in headers]
+    worksheet.range(address(area.top, area.left)).value = [list(row) for row in zip(*columns, strict=True)]
+    whole = cells_of(worksheet, area)
+    _set_font(whole, 11, doc.INK)
+    whole.borders.set(["inside_horizontal", "edge_bottom"], line_style="continuous", weight="thin", color=doc.RULE)
+    wraps = [width >= doc.WIDEST_COLUMN for width in sheet.widths[table.column : area.right]]
+    for column, (number_format, wrap) in enumerate(zip(table.formats, wraps, strict=True), start=area.left):
+        _format_column(cells_of(worksheet, area._replace(left=column, right=column)), number_format, wrap)
+    banner = cells_of(worksheet, area._replace(bottom=area.top))
+    _set_font(banner, 11, doc.WHITE, bold=True)
+    banner.color, banner.wrap_text = doc.GREEN, True
+    if table.totals:
+        _totals(worksheet, table, area)
+    if any(wraps):
+        rows_of(worksheet, area.top + 1, area.bottom).rows.autofit()
+
+
+def _format_column(cells: xw.Range, number_format: str, wrap: bool) -> None:
+    cells.horizontal_alignment = "left" if number_format in (doc.TEXT, MARK) else "right"
+    cells.wrap_text = wrap
+    if number_format == MARK:
+        cells.number_format, cells.font.color = MARK, doc.GREEN
+    elif number_format != doc.TEXT:  # Text stays General: in a Text cell, Excel would not calculate a link.
+        cells.number_format = padded(number_format)
+
+
+def _totals(worksheet: xw.Sheet, table: Table, area: Area) -> None:
+    sums = [
+        f"=SUBTOTAL(109,{address(area.top + 1, column)}:{address(area.bottom - 1, column)})"
+        if header in table.totals
+        else ("Total" if column == area.left else "")
+        for column, header in enumerate(table.frame.columns, start=area.left)
+    ]
+    cells = cells_of(worksheet, area._replace(top=area.bottom))
+    cells.formula = [sums]
+    cells.color, cells.font.bold = doc.PALE_GREEN, True
+
+
+def _chart(worksheet: xw.Sheet, sheet: Sheet, block: Chart) -> None:
+    corner = worksheet.range(address(block.row + 1, block.column + 1))
+    chart = worksheet.charts.add(
+        corner.left + _CHART_INSET,
+        corner.top,
+        block.width * POINTS_PER_PIXEL - _CHART_INSET,
+        (block.height - 2) * POINTS_PER_PIXEL,
+        chart_type=block.kind.value,
+        source=cells_of(worksheet, grid_area(block.source)),
+        plot_by="columns",
+        style=None,
+    )
+    chart.title = None
+    for index, series in enumerate(chart.series):
+        series.fill_color = doc.SERIES_COLOURS[index % len(doc.SERIES_COLOURS)]
+    if block.source.last_column - block.source.first_column > 1:
+        chart.legend.position = "bottom"
+    else:
+        chart.legend.visible = False
+    chart.value_axis.number_format = block.number_format
+    if sheet.is_never_negative(block):
+        chart.value_axis.minimum_scale = 0
+    if block.kind is ChartKind.BAR:
+        # In the table's order, with the scale still at the foot.
+        chart.category_axis.reverse_order, chart.category_axis.crosses = True, "maximum"
+    with suppress(Exception):
+        native.put_labels_low(chart.category_axis)
+
+
+def _picture(worksheet: xw.Sheet, picture: Picture) -> None:
+    with TemporaryDirectory(prefix="citrus-excel-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "network.png")
+        path.write_bytes(picture.png)
+        worksheet.pictures.add(
+            path,
+            anchor=worksheet.range(address(picture.row + 1, picture.column + 1)),
+            width=picture.width * POINTS_PER_PIXEL,
+            height=picture.height * POINTS_PER_PIXEL,
+        )

@@ -1,0 +1,109 @@
+"""Sheets into an open workbook: all of them, or after a failure none."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import count
+
+import xlwings as xw
+
+from citrus_excel.excel import painting
+from citrus_excel.excel.native import native
+from citrus_excel.excel.ownership import OwnSheet, require_writable, with_tab_names
+from citrus_excel.excel.refilling import HEADER_ROW, Backup, MainTable, empty, main_table
+from citrus_excel.report.document import TEXT, Sheet, Style, Table, Text
+from citrus_excel.report.layout import ANCHOR_ROW, Page
+
+_SPARE = "Citrus backup"
+
+
+class RestoreError(Exception):
+    """Writing failed, and so did putting the old sheets back."""
+
+
+def write_sheets(book: xw.Book, sheets: Sequence[Sheet], ours: dict[str, OwnSheet]) -> list[str]:
+    """Refills those that exist and adds the rest. Returns their names in the workbook."""
+    old_tabs = [ours[sheet.name].tab for sheet in sheets if sheet.name in ours]
+    require_writable(book, old_tabs)
+    placed = with_tab_names(book, list(sheets), ours)
+    before = [worksheet.name for worksheet in book.sheets]
+    first_of_the_users = next(tab for tab in before if tab not in {own.tab for own in ours.values()})
+    backups: dict[str, Backup] = {}
+    touched: list[Backup] = []
+    try:
+        for tab in old_tabs:
+            backups[tab] = Backup(book.sheets[tab], _add_spare(book, first_of_the_users))
+        for index, sheet in enumerate(placed):
+            if sheet.name in backups:
+                touched.append(backups[sheet.name])
+            else:
+                following = next((later.name for later in placed[index:] if later.name in backups), first_of_the_users)
+                painting.set_up_view(book.sheets.add(sheet.name, before=book.sheets[following]), sheet)
+            _fill(book.sheets[sheet.name], sheet)
+    except BaseException as error:
+        _roll_back(book, touched, before, error)
+        raise
+    tabs = [sheet.name for sheet in placed]
+    # The new results are whole, so from here the only way is forward.
+    for backup in touched:
+        _with_second_try(backup.delete_old_drawings)
+    _with_second_try(partial(_delete_all_but, book, [*before, *tabs]))
+    for sheet in placed:
+        painting.break_pages(book.sheets[sheet.name], sheet)
+    return tabs
+
+
+def emptied_sheet(worksheet: xw.Sheet, name: str, stamp: str) -> Sheet:
+    """For a result sheet that the new results do not have. Deleting it would break formulas that point at it."""
+    page = Page(name, "", stamp)
+    page.text("The latest results have nothing for this sheet. You may delete it.", Style.NOTE)
+    if table := main_table(worksheet):
+        page.skip_to(table.area.top - 1)
+        header = page.table(name.title().replace(" ", ""), dict.fromkeys(table.headers, TEXT), []).row
+        return page.sheet(repeated_row=header)
+    return page.sheet()
+
+
+def _fill(worksheet: xw.Sheet, sheet: Sheet) -> None:
+    wanted, bottom = None, HEADER_ROW
+    for block in sheet.blocks:
+        if isinstance(block, Table):
+            bottom = max(bottom, block.area.last_row + 1)
+            if (block.row, block.column) == (sheet.repeated_row or ANCHOR_ROW, 0) and not block.totals:
+                wanted = MainTable(block.name, painting.grid_area(block.area), list(block.frame.columns))
+        else:
+            bottom = max(bottom, block.row + (len(block.lines) if isinstance(block, Text) else 1))
+    empty(worksheet, bottom, wanted)
+    painting.paint(worksheet, sheet)
+
+
+def _add_spare(book: xw.Book, before: str) -> xw.Sheet:
+    taken = {name.casefold() for name in native.tab_names(book)}
+    names = (f"{_SPARE} {number}" for number in count(1))
+    return book.sheets.add(next(name for name in names if name.casefold() not in taken), before=book.sheets[before])
+
+
+def _roll_back(book: xw.Book, touched: Iterable[Backup], tabs: list[str], cause: BaseException) -> None:
+    try:
+        for backup in touched:
+            _with_second_try(backup.restore)
+    except Exception as error:
+        raise RestoreError(
+            f'{str(cause).rstrip(".")}. The result sheets are incomplete; the earlier ones are on the "{_SPARE}" sheets'
+        ) from error
+    with suppress(Exception):  # The first failure is the one to report.
+        _with_second_try(partial(_delete_all_but, book, tabs))
+
+
+def _delete_all_but(book: xw.Book, tabs: list[str]) -> None:
+    for name in [worksheet.name for worksheet in book.sheets]:
+        if name not in tabs:
+            book.sheets[name].delete()
+
+
+def _with_second_try(step: Callable[[], None]) -> None:
+    """Excel refuses calls for a moment when it is busy."""
+    try:
+        step()
+    except Exception:
+        step()

@@ -1,0 +1,220 @@
+"""Ranges."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from functools import cached_property
+from xml.sax.saxutils import quoteattr
+
+from libreoffice.calls import Com, Recorded, calls, colour, settable
+from libreoffice.office import struct, uno
+
+PER_POINT = 2540 / 72  # LibreOffice measures in hundredths of a millimetre.
+_ERRORS = {532: 2007, 32767: 2042, 525: 2029, 524: 2023, 519: 2015}
+_EVERYTHING_BUT_DRAWINGS = 1 | 2 | 4 | 8 | 16 | 32 | 64 | 256 | 512
+_CONTENTS = 1 | 2 | 4 | 16
+_DATE, _CURRENCY = 2, 8
+_SIDES = {
+    "edge_left": "LeftLine",
+    "edge_right": "RightLine",
+    "edge_bottom": "BottomLine",
+    "inside_horizontal": "HorizontalLine",
+}
+
+
+def bounds(address):
+    return address.StartRow, address.StartColumn, address.EndRow, address.EndColumn
+
+
+def _typed(value):
+    if not isinstance(value, str):
+        return repr(float(value))
+    # Excel parts arguments with commas, and LibreOffice's API with semicolons.
+    return re.sub(r'"[^"]*"|,', lambda m: ";" if m[0] == "," else m[0], value) if value.startswith("=") else value
+
+
+class Range(Recorded):
+    max_cells_per_read = max_cells_per_write = None
+
+    def __init__(self, sheet, top, left, bottom, right):
+        self._sheet, self._bounds = sheet, (top, left, bottom, right)
+        self._shape = (bottom - top + 1, right - left + 1)
+
+    @cached_property
+    def _uno(self):
+        top, left, bottom, right = self._bounds
+        return self._sheet._uno.getCellRangeByPosition(left, top, right, bottom)
+
+    sheet = property(lambda self: self._sheet)
+    row = property(lambda self: self._bounds[0] + 1)
+    column = property(lambda self: self._bounds[1] + 1)
+    shape = property(lambda self: self._shape)
+    left = property(lambda self: self._uno.Position.X / PER_POINT)
+    top = property(lambda self: self._uno.Position.Y / PER_POINT)
+    font = property(lambda self: Font(self._uno))
+    borders = property(lambda self: Borders(self._uno))
+    color = settable(lambda self: self._uno, "CellBackColor", colour)
+    wrap_text = settable(lambda self: self._uno, "IsTextWrapped")
+    row_height = settable(lambda self: self._uno.Rows, "Height", lambda points: round(points * PER_POINT))
+    vertical_alignment = settable(lambda self: self._uno, "VertJustify", {"center": 2}.get)
+    horizontal_alignment = settable(
+        lambda self: self._uno, "HoriJustify", lambda name: uno.Enum("com.sun.star.table.CellHoriJustify", name.upper())
+    )
+
+    def __len__(self):
+        return self._shape[0] * self._shape[1]
+
+    def __call__(self, row, column):
+        corner = (self._bounds[0] + row - 1, self._bounds[1] + column - 1)
+        return Range(self._sheet, *corner, *corner)
+
+    @property
+    def api(self):
+        functions = Com(CountA=lambda: lambda cells: cells._target._count())
+        return Com(
+            self,
+            Value2=lambda: self._values(formatted=False),
+            GetValue=lambda: {11: self._xml()}.get,
+            Application=lambda: Com(WorksheetFunction=lambda: functions),
+            PageBreak=lambda _: setattr(self._uno.Rows, "IsStartOfNewPage", True),
+        )
+
+    def _count(self):
+        return sum(
+            (bottom - top + 1) * (right - left + 1)
+            for top, left, bottom, right in map(bounds, self._uno.queryContentCells(_CONTENTS).RangeAddresses)
+        )
+
+    def _formats(self):
+        """Each format in the range, with the areas that have it."""
+        describe = self._sheet._book._format
+        if self._uno.getPropertyState("NumberFormat").value != "AMBIGUOUS_VALUE":
+            return [(describe(self._uno.NumberFormat), [self._bounds])]
+        groups = self._uno.getUniqueCellFormatRanges()
+        return [(describe(group.NumberFormat), [bounds(area) for area in group.RangeAddresses]) for group in groups]
+
+    def _numbers(self, rows, areas):
+        top, left = self._bounds[:2]
+        for first_row, first_column, last_row, last_column in areas:
+            for row in range(first_row - top, last_row - top + 1):
+                columns = range(first_column - left, last_column - left + 1)
+                yield from ((row, column) for column in columns if isinstance(rows[row][column], float))
+
+    def _values(self, formatted):
+        """As COM gives them: an error as an int, and by its format a number as a date or a four-place Decimal."""
+        calls.largest_read = max(calls.largest_read, self._shape[0] * self._shape[1])
+        cells = self._uno
+        rows = [list(row) for row in cells.getDataArray()]
+        for index, row in enumerate(rows):
+            for column, value in enumerate(row):
+                if value is None:
+                    row[column] = -2146828288 + _ERRORS.get(cells.getCellByPosition(column, index).getError(), 2045)
+                elif value == "":
+                    row[column] = None
+        for number_format, areas in (
+            self._formats() if formatted and self._sheet._name in self._sheet._book._reformatted else ()
+        ):
+            if kind := number_format.Type & (_DATE | _CURRENCY):
+                for row, column in self._numbers(rows, areas):
+                    number = rows[row][column]
+                    is_date = kind == _DATE
+                    start = datetime(1899, 12, 30, tzinfo=UTC)
+                    rows[row][column] = start + timedelta(number) if is_date else Decimal(f"{number:.4f}")
+        return rows[0][0] if self._shape == (1, 1) else tuple(map(tuple, rows))
+
+    def _xml(self):
+        rows, styles, cells = self._uno.getDataArray(), [], {}
+        for index, (number_format, areas) in enumerate(self._formats()):
+            code = quoteattr(number_format.FormatString.replace("0.00%", "Percent"))
+            styles.append(f'<Style ss:ID="s{index}"><NumberFormat ss:Format={code}/></Style>')
+            for row, column in self._numbers(rows, areas):
+                data = f'<Data ss:Type="Number">{rows[row][column]}</Data>'
+                cells[row, column] = f'<Cell ss:Index="{column + 1}" ss:StyleID="s{index}">{data}</Cell>'
+        lines = ("".join(cells.get((row, at), "") for at in range(self._shape[1])) for row in range(len(rows)))
+        space = '"urn:schemas-microsoft-com:office:spreadsheet"'
+        return (
+            f"<Workbook xmlns={space} xmlns:ss={space}><Styles>{''.join(styles)}</Styles>"
+            f"<Worksheet><Table><Row>{'</Row><Row>'.join(lines)}</Row></Table></Worksheet></Workbook>"
+        )
+
+    def _enter(self, data):
+        """Strings are taken as if typed, as Excel takes them."""
+        self._sheet._require_unprotected()
+        rows = data if isinstance(data, list) else [[data] * self._shape[1]] * self._shape[0]
+        self._uno.setFormulaArray(tuple(tuple(_typed(value) for value in row) for row in rows))
+
+    raw_value = property(lambda self: self._values(formatted=True), _enter)
+    formula = property(None, _enter)
+
+    @property
+    def number_format(self):
+        is_mixed = self._uno.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE"
+        return None if is_mixed else self._sheet._book._format(self._uno.NumberFormat).FormatString
+
+    @number_format.setter
+    def number_format(self, code):
+        self._uno.NumberFormat = self._sheet._book._format_key(code)
+
+    @property
+    def column_width(self):
+        return round((self._uno.Columns.Width / PER_POINT / 0.75 - 5) / 7, 1)
+
+    @column_width.setter
+    def column_width(self, characters):
+        self._uno.Columns.Width = round((7 * characters + 5) * 0.75 * PER_POINT)
+
+    def _merges(self):
+        cursor = self._sheet._uno.createCursorByRange(self._uno)
+        cursor.collapseToMergedArea()
+        return bounds(cursor.RangeAddress)
+
+    @property
+    def merge_cells(self):
+        top, left, bottom, right = self._bounds
+        merged = self._sheet._book._merged.get(self._sheet._name, ())
+        touches = any(m[0] <= bottom and top <= m[2] and m[1] <= right and left <= m[3] for m in merged)
+        return touches and (True if self._shape == (1, 1) else None)
+
+    merge_area = property(lambda self: Range(self._sheet, *self._merges()))
+
+    def autofit(self, axis):
+        assert axis == "r"
+        self._uno.Rows.OptimalHeight = True
+
+    def clear(self):
+        self._sheet._require_unprotected()
+        self._uno.clearContents(_EVERYTHING_BUT_DRAWINGS)
+        top, left, bottom, right = self._bounds
+        for table in self._sheet._tables():
+            first_row, first_column, last_row, last_column = bounds(table._uno.DataArea)
+            if top <= first_row and last_row <= bottom and left <= first_column and last_column <= right:
+                table._remove()
+
+    def copy(self, destination):
+        target = destination.impl
+        # LibreOffice has no setting for it, and always copies the drawings in a range.
+        page = target._sheet._uno.DrawPage
+        before = page.Count
+        self._sheet._uno.copyRange(target._uno.getCellByPosition(0, 0).CellAddress, self._uno.RangeAddress)
+        while page.Count > before and not self._sheet._book._app._copies_drawings:
+            page.remove(page[page.Count - 1])
+
+
+class Font(Recorded):
+    def __init__(self, cells):
+        self._uno = cells
+
+    name = settable(lambda self: self._uno, "CharFontName")
+    size = settable(lambda self: self._uno, "CharHeight", float)
+    color = settable(lambda self: self._uno, "CharColor", colour)
+    bold = settable(lambda self: self._uno, "CharWeight", lambda bold: 150.0 if bold else 100.0)
+
+
+class Borders(Recorded):
+    def __init__(self, cells):
+        self._uno = cells
+
+    def set(self, which, *, line_style, weight, color):
+        line = struct("table.BorderLine2", Color=colour(color), LineWidth={"thin": 26, "thick": 88}[weight])
+        sides = {_SIDES[side]: line for side in which} | {f"Is{_SIDES[side]}Valid": True for side in which}
+        self._uno.TableBorder2 = struct("table.TableBorder2", **sides)

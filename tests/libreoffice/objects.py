@@ -1,0 +1,181 @@
+"""Tables, charts and pictures."""
+
+import uuid
+from functools import cached_property
+from pathlib import Path
+
+from xlwings.base_classes import _UNSET
+
+from libreoffice.calls import Com, Recorded, colour, settable
+from libreoffice.cells import PER_POINT, Range, bounds
+from libreoffice.office import properties, struct, uno
+
+
+class Collection(Recorded):
+    def __init__(self, parent, members):
+        self._parent, self._members = parent, members
+
+    def __iter__(self):
+        return iter(self._members())
+
+    def __len__(self):
+        return len(self._members())
+
+    def __call__(self, key):
+        if isinstance(key, int):
+            return self._members()[key - 1]
+        return {member._name.casefold(): member for member in self._members()}[key.casefold()]
+
+
+class Tables(Collection):
+    def add(self, source, name, **_):
+        self._parent._document.DatabaseRanges.addNewByName(name, source.impl._uno.RangeAddress)
+        self._parent._book._tables[name] = self._parent._document.DatabaseRanges[name]
+        table = Table(self._parent, name)
+        table._uno.ContainsHeader = table._uno.AutoFilter = True
+        return table
+
+
+class Table(Recorded):
+    def __init__(self, sheet, name):
+        self._sheet, self._name = sheet, name
+        self._uno = sheet._book._tables[name]
+
+    name = property(lambda self: self._name)
+    range = property(lambda self: Range(self._sheet, *bounds(self._uno.DataArea)))
+    api = property(lambda self: Com(Unlist=lambda: self._remove))
+    autofilter = property(lambda self: AutoFilter(self._uno))
+    show_autofilter = property(lambda self: self._uno.AutoFilter)
+    show_totals = settable(lambda self: self._uno, "TotalsRow").getter(lambda self: self._uno.TotalsRow)
+    show_table_style_row_stripes = property(None, lambda self, value: None)
+
+    def resize(self, range):
+        area = range.impl._uno.RangeAddress
+        assert area.StartRow == self._uno.DataArea.StartRow, "Excel keeps a table's header in its row"
+        assert area.EndRow > area.StartRow, "Excel wants a row under the header"
+        self._uno.DataArea = area
+
+    def _remove(self):
+        self._uno.AutoFilter = False
+        self._sheet._document.DatabaseRanges.removeByName(self._name)
+        del self._sheet._book._tables[self._name]
+
+
+class AutoFilter(Recorded):
+    def __init__(self, table):
+        self._uno = table
+
+    def clear(self, field):
+        if self._uno.FilterDescriptor.FilterFields:
+            self._uno.FilterDescriptor.setFilterFields(())
+            self._uno.refresh()
+
+
+class Charts(Collection):
+    def add(self, left, top, width, height, chart_type, source, plot_by, name, anchor, style):
+        assert plot_by == "columns"
+        sizes = dict(zip(("X", "Y", "Width", "Height"), (left, top, width, height), strict=True))
+        frame = struct("awt.Rectangle", **{side: round(points * PER_POINT) for side, points in sizes.items()})
+        name = f"Chart {uuid.uuid4().hex}"
+        self._parent._uno.Charts.addNewByName(name, frame, (source._uno.RangeAddress,), True, True)
+        chart = Chart(self._parent, name)
+        diagram = chart._uno.Diagram
+        diagram.DataRowSource = uno.Enum("com.sun.star.chart.ChartDataRowSource", "COLUMNS")
+        diagram.Vertical, diagram.Stacked = chart_type.startswith("bar"), chart_type.endswith("stacked")
+        return chart
+
+
+class Chart(Recorded):
+    def __init__(self, sheet, name):
+        self._sheet, self._name = sheet, name
+
+    @cached_property
+    def _uno(self):
+        return self._sheet._uno.Charts.getByName(self._name).EmbeddedObject
+
+    name = property(lambda self: self._name)
+    title = settable(lambda self: self._uno, "HasMainTitle", bool)
+    legend = property(lambda self: ChartLegend(self._uno))
+    category_axis = property(lambda self: ChartAxis(self._uno, self._uno.Diagram.XAxis))
+    value_axis = property(lambda self: ChartAxis(self._uno, self._uno.Diagram.YAxis))
+
+    @property
+    def series(self):
+        kind = self._uno.getFirstDiagram().CoordinateSystems[0].ChartTypes[0]
+        return [ChartSeries(series) for series in kind.DataSeries]
+
+    def delete(self):
+        self._sheet._uno.Charts.removeByName(self._name)
+
+
+class ChartSeries(Recorded):
+    def __init__(self, series):
+        self._uno = series
+
+    def set(self, fill_color, **unset):
+        self._uno.Color = colour(fill_color)
+
+
+class ChartLegend(Recorded):
+    def __init__(self, chart):
+        self._uno = chart
+
+    def _place(self, side):
+        self._uno.HasLegend = True
+        self._uno.Legend.Alignment = uno.Enum("com.sun.star.chart.ChartLegendPosition", side.upper())
+
+    visible = settable(lambda self: self._uno, "HasLegend")
+    position = property(None, _place)
+
+
+class ChartAxis(Recorded):
+    def __init__(self, chart, axis):
+        self._chart, self._uno = chart, axis
+
+    def _format(self, code):
+        formats, locale = self._chart.NumberFormats, struct("lang.Locale")
+        key = formats.queryKey(code, locale, False)
+        self._uno.LinkNumberFormatToSource = False
+        self._uno.NumberFormat = key if key >= 0 else formats.addNew(code, locale)
+
+    def _cross(self, where):
+        end = uno.Enum("com.sun.star.chart.ChartAxisPosition", {"maximum": "END"}[where])
+        self._chart.Diagram.YAxis.CrossoverPosition = end
+
+    def _put_labels(self, where):
+        side = {-4134: "OUTSIDE_START"}[where]
+        self._uno.LabelPosition = uno.Enum("com.sun.star.chart.ChartAxisLabelPosition", side)
+
+    def set(self, **values):
+        setters = {
+            "number_format": self._format,
+            "crosses": self._cross,
+            "minimum_scale": lambda least: setattr(self._uno, "Min", float(least)),
+            "reverse_order": lambda reverse: setattr(self._uno, "ReverseDirection", reverse),
+        }
+        for name, value in values.items():
+            if value is not _UNSET:
+                setters[name](value)
+
+    api = property(lambda self: Com(TickLabelPosition=self._put_labels))
+
+
+class Pictures(Collection):
+    def add(self, filename, link_to_file, save_with_document, left, top, width, height, anchor):
+        provider = self._parent._book._app._services.createInstance("com.sun.star.graphic.GraphicProvider")
+        shape = self._parent._document.createInstance("com.sun.star.drawing.GraphicObjectShape")
+        shape.Graphic = provider.queryGraphic(properties(URL=Path(filename).as_uri()))
+        self._parent._uno.DrawPage.add(shape)
+        shape.Name, shape.Position = f"Picture {uuid.uuid4().hex}", anchor.impl._uno.Position
+        shape.Size = struct("awt.Size", Width=round(width * PER_POINT), Height=round(height * PER_POINT))
+        return Picture(self._parent, shape)
+
+
+class Picture(Recorded):
+    def __init__(self, sheet, shape):
+        self._sheet, self._uno = sheet, shape
+
+    name = property(lambda self: self._uno.Name)
+
+    def delete(self):
+        self._sheet._uno.DrawPage.remove(self._uno)

@@ -1,0 +1,63 @@
+"""The calls that differ between Windows and macOS, as far as they can be checked without Excel."""
+
+import ast
+import inspect
+import textwrap
+from types import SimpleNamespace
+
+from xlwings import mac_dict
+
+from citrus_excel.excel.native import Mac, Windows
+from citrus_excel.excel.xml_spreadsheet import numbers_with_formats
+from citrus_excel.workbook.grid import Fault
+
+MISSING = object()
+
+
+def mac_range(values, shown):
+    api = SimpleNamespace(string_value=SimpleNamespace(get=lambda: shown))
+    return SimpleNamespace(raw_value=values, api=api)
+
+
+def test_both_systems_offer_the_same_calls():
+    assert {name for name in vars(Mac) if name[0] != "_"} == {name for name in vars(Windows) if name[0] != "_"}
+
+
+def test_every_applescript_word_is_in_excels_dictionary():
+    kinds = (mac_dict.classes, mac_dict.enums, mac_dict.properties, mac_dict.elements, mac_dict.commands)
+    words = {entry[0] for kind in kinds for entry in kind}
+    tree = ast.parse(textwrap.dedent(inspect.getsource(Mac)))
+    used = {
+        node.attr
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute)
+        and any(root in f"{ast.unparse(node.value)}." for root in ("api.", "_keywords.", "page.", "window."))
+    }
+    assert len(used) > 25
+    assert used - words == {"missing_value"}  # AppleScript's own.
+
+
+def test_on_macos_an_error_is_told_from_text_that_looks_like_one():
+    cells = mac_range([[MISSING, "#N/A"], ["", 2.0]], [["#SPILL!", "#N/A"], ["", "###"]])
+    assert Mac(SimpleNamespace(missing_value=MISSING)).values(cells) == [[Fault("#SPILL!"), "#N/A"], [None, 2.0]]
+
+
+def test_on_macos_only_what_is_shown_clearly_settles_a_percent_format():
+    cells = mac_range(None, [["5,0%", "5", "###", "5%"]])
+    numbers = {(1, 1): 0.05, (1, 2): 5.0, (1, 3): 0.05, (1, 4): 5.0}
+    assert Mac(None).percent_flags(cells, numbers) == {(1, 1): True, (1, 2): False}
+
+
+def test_on_windows_an_error_that_xlwings_does_not_know_is_no_number():
+    assert Windows().values(SimpleNamespace(raw_value=((-2146826243, True),))) == [[Fault("#SPILL!"), True]]
+
+
+def test_xml_cells_are_placed_past_gaps_and_merges_and_inherit_formats():
+    space = '"urn:schemas-microsoft-com:office:spreadsheet"'
+    xml = f"""<Workbook xmlns={space} xmlns:ss={space}><Styles>
+        <Style ss:ID="Default"><NumberFormat/></Style>
+        <Style ss:ID="a"><NumberFormat ss:Format="Percent"/></Style><Style ss:ID="b" ss:Parent="a"/></Styles>
+        <Worksheet><Table><Row ss:Index="3">
+        <Cell ss:MergeAcross="1"><Data ss:Type="Number">1</Data></Cell>
+        <Cell ss:StyleID="b"><Data ss:Type="Number">0.5</Data></Cell></Row></Table></Worksheet></Workbook>"""
+    assert list(numbers_with_formats(xml)) == [((3, 1), 1.0, ""), ((3, 3), 0.5, "0.00%")]
