@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from citrus_excel.files import write_whole
 from citrus_excel.problems import InputError
-from citrus_excel.report.formats import counted
+from citrus_excel.report.formats import counted, listed
 
 if TYPE_CHECKING:
     from citrus_excel.plan import Run
@@ -78,10 +78,12 @@ def describe_briefly(results: "Results") -> list[str]:
     if statuses:
         lines.append(f"Scenarios: {', '.join(f'{count} {status}' for status, count in statuses.items())}.")
     # A search that was cut short understates its scenario, which could then pass for the hardest.
-    ratios = [(each.resilience, each.run.name) for each in results.outcomes if each.resilience is not None]
+    ratios = {each.run.name: round(each.resilience, 3) for each in results.outcomes if each.resilience is not None}
     if ratios and all(run.status in ("optimal", "infeasible") for run in results.runs):
-        ratio, name = min(ratios)
-        lines.append(f"Lowest resilience: {ratio:.3f}, in {name}.")
+        lowest = min(ratios.values())
+        lines.append(
+            f"Lowest resilience: {lowest:.3f}, in {listed(name for name in ratios if ratios[name] == lowest)}."
+        )
     return lines
 
 

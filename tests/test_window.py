@@ -178,6 +178,12 @@ def test_solve_gives_the_outcome_in_a_few_lines(start, book):
     ]
 
 
+def test_scenarios_that_tie_for_the_lowest_resilience_are_all_named(start, book):
+    more = [scenario("Hail", "S1", "Harvest", "set", 50), scenario("Dry", "S1", "Harvest", "set", 500)]
+    user = start(book(edited(WITH_FROST, {"Scenarios": more})))
+    assert user.press(user.solve)[3] == "Lowest resilience: 0.000, in Frost and Hail."
+
+
 def test_demand_that_cannot_be_met_is_not_called_a_success(start, book):
     user = start(book(edited(FRUIT_CHAIN, S1={"Harvest": 60})))
     assert user.press(user.solve)[0] == "No plan meets all the demand"

@@ -18,7 +18,7 @@ POLL_MILLISECONDS = 80
 WELCOME = Message(
     "plain",
     "Design your citrus supply chain",
-    ["Choose a workbook, or make one with New. An example is the quickest way to see what you get."],
+    ["Choose a workbook, or make one with New.", "An example is the quickest way to see what you get."],
 )
 SAVE_FIRST = "Check and Solve read the file as last saved, so save any changes in Excel first."
 
@@ -68,10 +68,12 @@ class Window:
             view.new_menu.add_command(label=f"Example: {example.title}…", command=partial(self._create, name))
         self._top.protocol("WM_DELETE_WINDOW", self.close)
 
+    def _folder(self) -> Path:
+        return self._book.parent if self._book else jobs.documents_folder()
+
     def _choose(self) -> None:
         kinds = [("Excel workbooks", "*.xlsx *.xlsm"), ("All files", "*")]
-        folder = self._book.parent if self._book else None
-        if name := filedialog.askopenfilename(parent=self._top, initialdir=folder, filetypes=kinds):
+        if name := filedialog.askopenfilename(parent=self._top, initialdir=self._folder(), filetypes=kinds):
             self._take_up(Path(name))
 
     def _take_up(self, book: Path) -> None:
@@ -96,7 +98,7 @@ class Window:
             self._create(None, periods)
 
     def _create(self, example: str | None, periods: int = jobs.DEFAULT_PERIODS) -> None:
-        folder = self._book.parent if self._book else jobs.documents_folder()
+        folder = self._folder()
         name = filedialog.asksaveasfilename(
             parent=self._top,
             title="Save the new workbook as",
