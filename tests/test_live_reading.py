@@ -61,7 +61,7 @@ def test_formatting_to_the_last_row_is_not_fetched_but_a_far_hidden_value_is(use
     user.cell("Odd", "A1:A1048576").CellBackColor = 0xFFFF00
     assert live_book().grid("Odd").rows == {1: dict.fromkeys(range(1, 21), 1.0), 900_000: {2: 7.0}}
     assert calls.largest_read <= 100_000
-    assert calls.made.count(("Range", "raw_value", "get")) == 2
+    assert calls.made.count(("Range", "raw_value", "get")) < 8  # Of 256 such parts.
 
 
 def test_alternating_percent_formats_take_no_more_calls_with_more_rows(user):

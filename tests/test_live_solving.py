@@ -15,6 +15,7 @@ from networks import FRUIT_CHAIN, edited, lanes, scenario
 
 import citrus_excel
 from citrus_excel.excel import actions, commands
+from citrus_excel.workbook.reader import read_entries
 
 # ruff: noqa: F811
 
@@ -154,7 +155,8 @@ def test_a_fault_at_any_stage_of_writing_leaves_the_previous_results_whole(user)
     start = calls.made.index(("App", "screen_updating", "set"))
     end = calls.made.index(("Chart", "delete", "get"))
     # The next results are longer, and have sheets that these lack.
-    user.cell("Scenarios", "A2:E2").setDataArray((("Frost", "S1", "Harvest", "set", 50.0),))
+    for header, value in WITH_FROST["Scenarios"][0].items():
+        user.under("Scenarios", header).Formula = str(value)
     user.under("Local retailers", "Fruit price").Value = 12
     before = user.everything()
     for share in (0.001, 0.05, 0.3, 1.0):
@@ -173,6 +175,22 @@ def test_a_fault_at_any_stage_of_writing_leaves_the_previous_results_whole(user)
         assert "InjectedError" in Path(log).read_text()
         assert user.settings == AT_REST
         assert user.everything() == before, share
+
+    # Once the new results are whole, a refused call is tried again.
+    deletion = ("Chart", "delete", "get")
+    assert user.press("solve", fails=lambda _, call: call == deletion and calls.made.count(call) == 1) == []
+    assert (profit(user), user.drawings("Summary")) == (1070, (1, 0))
+    assert not [tab for tab in user.tabs if "backup" in tab]
+
+
+def test_a_results_file_can_be_opened_and_solved_again(user):
+    results = citrus_excel.solve(read_entries(WITH_FROST))
+    user.open_file(citrus_excel.save(results, user.folder / "Plan-results.xlsx"))
+    tabs = user.tabs
+    user.under("Local retailers", "Fruit price").Value = 12
+    assert user.press("solve") == []
+    assert (profit(user), user.tabs) == (1070, tabs)
+    assert [user.drawings(tab) for tab in ("Summary", "Network", "Resilience")] == [(1, 0), (0, 1), (2, 0)]
 
 
 def test_progress_from_a_solvers_thread_reaches_the_status_bar_from_excels_own(user, monkeypatch):

@@ -117,11 +117,11 @@ class Mac:
         texts, flags = self._shown(cells), {}
         for (row, column), number in numbers.items():
             shown = texts[row - 1][column - 1]
-            if "%" not in shown and re.search(r"\d", shown):
+            match = re.fullmatch(r"-?(\d+(?:[.,]\d+)?)\s?%", shown.strip())
+            if match and math.isclose(float(match[1].replace(",", ".")), abs(number) * 100, rel_tol=0.5):
+                flags[row, column] = True
+            elif "%" not in shown and re.search(r"\d", shown):
                 flags[row, column] = False
-            elif match := re.fullmatch(r"-?(\d+(?:[.,]\d+)?)\s?%", shown.strip()):
-                if math.isclose(float(match[1].replace(",", ".")), abs(number) * 100, rel_tol=0.5):
-                    flags[row, column] = True
         return flags
 
     def count_filled(self, cells: xw.Range) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import count
+from itertools import count, islice
 
 import xlwings as xw
 
@@ -26,13 +26,15 @@ def write_sheets(book: xw.Book, sheets: Sequence[Sheet], ours: dict[str, OwnShee
     old_tabs = [ours[sheet.name].tab for sheet in sheets if sheet.name in ours]
     require_writable(book, old_tabs)
     placed = with_tab_names(book, list(sheets), ours)
-    before = [worksheet.name for worksheet in book.sheets]
-    first_of_the_users = next(tab for tab in before if tab not in {own.tab for own in ours.values()})
+    tabs = [sheet.name for sheet in placed]
+    own_tabs = {own.tab for own in ours.values()}
+    first_of_the_users = next(worksheet.name for worksheet in book.sheets if worksheet.name not in own_tabs)
+    spares = _spare_names(book, len(old_tabs))
     backups: dict[str, Backup] = {}
     touched: list[Backup] = []
     try:
-        for tab in old_tabs:
-            backups[tab] = Backup(book.sheets[tab], _add_spare(book, first_of_the_users))
+        for tab, spare in zip(old_tabs, spares, strict=True):
+            backups[tab] = Backup(book.sheets[tab], book.sheets.add(spare, before=book.sheets[first_of_the_users]))
         for index, sheet in enumerate(placed):
             if sheet.name in backups:
                 touched.append(backups[sheet.name])
@@ -41,13 +43,12 @@ def write_sheets(book: xw.Book, sheets: Sequence[Sheet], ours: dict[str, OwnShee
                 painting.set_up_view(book.sheets.add(sheet.name, before=book.sheets[following]), sheet)
             _fill(book.sheets[sheet.name], sheet)
     except BaseException as error:
-        _roll_back(book, touched, before, error)
+        _roll_back(book, touched, [*spares, *(tab for tab in tabs if tab not in old_tabs)], error)
         raise
-    tabs = [sheet.name for sheet in placed]
     # The new results are whole, so from here the only way is forward.
     for backup in touched:
         _with_second_try(backup.delete_old_drawings)
-    _with_second_try(partial(_delete_all_but, book, [*before, *tabs]))
+    _with_second_try(partial(_delete_sheets, book, spares))
     for sheet in placed:
         painting.break_pages(book.sheets[sheet.name], sheet)
     return tabs
@@ -77,13 +78,13 @@ def _fill(worksheet: xw.Sheet, sheet: Sheet) -> None:
     painting.paint(worksheet, sheet)
 
 
-def _add_spare(book: xw.Book, before: str) -> xw.Sheet:
+def _spare_names(book: xw.Book, how_many: int) -> list[str]:
     taken = {name.casefold() for name in native.tab_names(book)}
     names = (f"{_SPARE} {number}" for number in count(1))
-    return book.sheets.add(next(name for name in names if name.casefold() not in taken), before=book.sheets[before])
+    return list(islice((name for name in names if name.casefold() not in taken), how_many))
 
 
-def _roll_back(book: xw.Book, touched: Iterable[Backup], tabs: list[str], cause: BaseException) -> None:
+def _roll_back(book: xw.Book, touched: Iterable[Backup], added: list[str], cause: BaseException) -> None:
     try:
         for backup in touched:
             _with_second_try(backup.restore)
@@ -92,12 +93,12 @@ def _roll_back(book: xw.Book, touched: Iterable[Backup], tabs: list[str], cause:
             f'{str(cause).rstrip(".")}. The result sheets are incomplete; the earlier ones are on the "{_SPARE}" sheets'
         ) from error
     with suppress(Exception):  # The first failure is the one to report.
-        _with_second_try(partial(_delete_all_but, book, tabs))
+        _with_second_try(partial(_delete_sheets, book, added))
 
 
-def _delete_all_but(book: xw.Book, tabs: list[str]) -> None:
+def _delete_sheets(book: xw.Book, tabs: list[str]) -> None:
     for name in [worksheet.name for worksheet in book.sheets]:
-        if name not in tabs:
+        if name in tabs:
             book.sheets[name].delete()
 
 

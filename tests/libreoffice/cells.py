@@ -111,9 +111,8 @@ class Range(Recorded):
                     row[column] = -2146828288 + _ERRORS.get(cells.getCellByPosition(column, index).getError(), 2045)
                 elif value == "":
                     row[column] = None
-        for number_format, areas in (
-            self._formats() if formatted and self._sheet._name in self._sheet._book._reformatted else ()
-        ):
+        may_differ = formatted and self._sheet._name in self._sheet._book._reformatted
+        for number_format, areas in self._formats() if may_differ else ():
             if kind := number_format.Type & (_DATE | _CURRENCY):
                 for row, column in self._numbers(rows, areas):
                     number = rows[row][column]
