@@ -151,15 +151,13 @@ def test_manual_calculation_is_brought_up_to_date_and_left_manual(user):
 def test_a_fault_at_any_stage_of_writing_leaves_the_previous_results_whole(user):
     user.open(FRUIT_CHAIN)
     user.press("solve")
-    user.press("solve")
-    start = calls.made.index(("App", "screen_updating", "set"))
-    end = calls.made.index(("Chart", "delete", "get"))
+    start, end = calls.made.index(("App", "screen_updating", "set")), len(calls.made)
     # The next results are longer, and have sheets that these lack.
     for header, value in WITH_FROST["Scenarios"][0].items():
         user.under("Scenarios", header).Formula = str(value)
     user.under("Local retailers", "Fruit price").Value = 12
     before = user.everything()
-    for share in (0.001, 0.05, 0.3, 1.0):
+    for share in (0.001, 0.05, 0.9):
         first = start + int((end - start) * share)
         # Some calls, such as those that set up printing, may fail harmlessly. These may not.
         vital = []

@@ -32,7 +32,7 @@ def main_table(worksheet: xw.Sheet) -> MainTable | None:
     """A sheet written to a file has others, but they lie lower or have totals."""
     for table in worksheet.tables:
         area = area_of(table.range)
-        if area.left == 1 and (area.top == HEADER_ROW or not table.show_totals):
+        if area.left == 1 and (area.top == HEADER_ROW or (area.top > HEADER_ROW and not table.show_totals)):
             headers = cells_of(worksheet, area._replace(bottom=area.top)).options(ndim=1).value
             return MainTable(table.name, area, [str(header) for header in headers])
     return None

@@ -222,7 +222,13 @@ class Sheet(Recorded):
         self._document.CurrentController.setActiveSheet(self._uno)
 
     def delete(self):
+        # LibreOffice 7.4 also drops the tables of the sheet before this one.
+        index, ranges = self._uno.RangeAddress.Sheet, self._document.DatabaseRanges
+        areas = {name: table.DataArea for name, table in self._book._tables.items()}
         self._book._all.removeByName(self._name)
+        for name, area in areas.items():
+            if area.Sheet == index - 1 and not ranges.hasByName(name):
+                ranges.addNewByName(name, area)
         del self._book._sheets[self._name]
 
 
