@@ -227,7 +227,9 @@ class Sheet(Recorded):
         areas = {name: table.DataArea for name, table in self._book._tables.items()}
         self._book._all.removeByName(self._name)
         for name, area in areas.items():
-            if area.Sheet == index - 1 and not ranges.hasByName(name):
+            if area.Sheet == index:
+                del self._book._tables[name]
+            elif area.Sheet == index - 1 and not ranges.hasByName(name):
                 ranges.addNewByName(name, area)
         del self._book._sheets[self._name]
 
