@@ -176,6 +176,8 @@ class Network:
     places: Mapping[tuple[str | None, str, int | None], Place] = field(default_factory=dict, compare=False)
     # Set by a scenario that changes lanes: all of them, in the order of the base network's.
     changed_lanes: tuple[Lane, ...] | None = None
+    # The sites and column keys whose values a scenario has lowered.
+    lowered: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
 
     @property
     def periods(self) -> range:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+from citrus_excel.advice import Advice
 from citrus_excel.network import MUST_MEET, RETAILERS, STOCKED, Network, Product
 
 BASE = "Base"
@@ -90,6 +91,7 @@ class Run:
     solver: str = ""
     seconds: float = field(default=0.0, compare=False)
     notes: tuple[str, ...] = ()
+    advice: Advice | None = None
 
     @property
     def meets_demand(self) -> bool:

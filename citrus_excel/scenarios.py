@@ -29,6 +29,10 @@ class Target:
     scope: Scope
     names: tuple[str, ...] = ()
 
+    @classmethod
+    def site(cls, name: str) -> "Target":
+        return cls(name, Scope.SITE, (name,))
+
     def covers(self, lane: Lane) -> bool:
         if self.scope is Scope.PORT:
             return lane.via == self.names[0]
@@ -77,14 +81,16 @@ def _change_settings(network: Network, change: Change, problems: Problems) -> Ne
 
 def _change_sites(network: Network, change: Change, problems: Problems) -> Network:
     key = change.column.key
-    sites, places = dict(network.sites), dict(network.places)
+    sites, places, lowered = dict(network.sites), dict(network.places), set(network.lowered)
     for name in change.target.names:
         series = getattr(sites[name], key)
         changed = _changed(series, change, name, problems, lambda period: network.settings.freight_rate[period])
         sites[name] = replace(sites[name], **{key: changed})
+        if any(isinstance(old, float) and new < old for old, new in zip(series, changed, strict=True)):
+            lowered.add((name, key))
         if change.place.cell:
             places.update({(name, key, period): change.place for period in change.periods})
-    return replace(network, sites=sites, places=places)
+    return replace(network, sites=sites, places=places, lowered=frozenset(lowered))
 
 
 def _change_lanes(network: Network, change: Change, problems: Problems) -> Network:

@@ -12,7 +12,6 @@ from citrus_excel.network import (
     STOCKED,
     STRICT,
     Kind,
-    Network,
     Product,
     Site,
 )
@@ -20,8 +19,8 @@ from citrus_excel.network import (
 FRUIT, JUICE = Product.FRUIT, Product.JUICE
 
 
-def formulate(network: Network, allow_shortfall: bool = False) -> Model:
-    model = Model(network, allow_shortfall)
+def formulate(model: Model) -> Model:
+    network = model.network
     for period in network.periods:
         pay_freight(model, period)
         for site in model.sites:
@@ -40,12 +39,12 @@ def formulate(network: Network, allow_shortfall: bool = False) -> Model:
 
 def run_farm(model: Model, farm: Site, period: int) -> None:
     """A chosen farm landfills its waste, may sell its off-grade locally, and ships at most the rest (43 to 45)."""
-    harvest = farm.harvest[period]
+    harvest = model.harvested(farm, period)
     sold_locally = model.sent(farm, period, to=Kind.LOCAL_MARKET)
     sold = sold_locally + model.shipped(farm, period)
-    landfill(model, farm, period, farm.waste[period] * harvest * model.is_open(farm, period))
-    model.gate(sold_locally, farm.off_grade[period] * harvest, farm, period)
-    model.gate(sold, (1 - farm.waste[period]) * harvest, farm, period)
+    landfill(model, farm, period, farm.waste[period] * harvest)
+    model.require(sold_locally <= farm.off_grade[period] * harvest)
+    model.require(sold <= (1 - farm.waste[period]) * harvest)
     model.earn(farm.price_to_local_market[period], sold_locally)
     model.pay(farm.cost_per_kg[period], sold)
 
@@ -57,7 +56,7 @@ def run_packhouse(model: Model, packhouse: Site, period: int) -> None:
     packed = kept_share(packhouse, FRUIT, period) * intake - sold_locally
     landfill(model, packhouse, period, packhouse.waste[period] * intake)
     model.require(sold_locally <= packhouse.off_grade[period] * intake)
-    model.gate(packed, model.ceilings.made[packhouse.id, period], packhouse, period)
+    model.limit_work(packed, model.ceilings.made[packhouse.id, period], packhouse, period)
     balance_stock(model, packhouse, FRUIT, period, packed - model.shipped(packhouse, period))
     model.earn(packhouse.price_to_local_market[period], sold_locally)
     model.pay(packhouse.cost_per_kg[period], packed)
@@ -70,7 +69,7 @@ def run_processor(model: Model, processor: Site, period: int) -> None:
     juice = processor.juice_yield[period] * processed
     unsold_peel = sell_peel(model, processor, period, processed - juice)
     landfill(model, processor, period, processor.waste[period] * intake + unsold_peel)
-    model.gate(processed, model.ceilings.made[processor.id, period], processor, period)
+    model.limit_work(processed, model.ceilings.made[processor.id, period], processor, period)
     balance_stock(model, processor, JUICE, period, juice - model.shipped(processor, period))
     model.pay(processor.cost_per_kg[period], processed)
 
@@ -89,7 +88,7 @@ def run_distributor(model: Model, distributor: Site, period: int) -> None:
     (product,) = STOCKED[distributor.kind]
     shipped = model.shipped(distributor, period)
     kept = take_delivery(model, distributor, product, period)
-    model.gate(shipped, model.ceilings.shipped[distributor.id, period], distributor, period)
+    model.limit_work(shipped, model.ceilings.shipped[distributor.id, period], distributor, period)
     balance_stock(model, distributor, product, period, kept - shipped)
 
 
@@ -143,7 +142,7 @@ def meet_demand(model: Model, retailer: Site, period: int) -> None:
         demand = retailer.demand(product)[period]
         sold: Variable | Expression = model.sales.get((retailer.id, product, period), Expression())
         if model.allow_shortfall:
-            unmet = model.program.variable(demand)
+            unmet = model.unmet[retailer.id, product, period] = model.program.variable(demand)
             model.require(sold + unmet == demand)
             model.shortfall.addterm(unmet, 1.0)
         else:

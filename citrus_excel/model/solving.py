@@ -9,6 +9,7 @@ import numpy as np
 from citrus_excel.model import solvers
 from citrus_excel.model.accounts import keep_accounts
 from citrus_excel.model.audit import AuditError, audit
+from citrus_excel.model.diagnosis import diagnose
 from citrus_excel.model.extraction import read_plan
 from citrus_excel.model.formulation import formulate
 from citrus_excel.model.matrix import Floats, Matrix
@@ -33,12 +34,12 @@ def solve_network(network: Network, name: str, progress: Progress | None = None)
     started, settings = time.monotonic(), network.settings
     effort = Effort(settings.gap, started + settings.time_limit, progress or Progress())
     effort.progress.say("building the model")
-    model = formulate(network)
+    model = formulate(Model(network))
     strengthen(model)
     solver, answer = _search(model, effort)
     run = Run(name, network, Status.UNKNOWN, solver=solver, notes=(NO_PLAN_IN_TIME,))
     if answer.infeasible:
-        run = _best_effort(replace(run, status=Status.INFEASIBLE), effort)
+        run = _best_effort(replace(run, status=Status.INFEASIBLE, advice=diagnose(network, effort)), effort)
     elif answer.values is not None:
         run = with_bound(_audited(run, model, answer.values), answer.bound)
     return replace(run, seconds=time.monotonic() - started)
@@ -60,7 +61,7 @@ def with_bound(run: Run, bound: float) -> Run:
 def _best_effort(run: Run, effort: Effort) -> Run:
     """First lose the fewest kg of must-meet demand, then earn the most at that loss."""
     effort.progress.say("demand cannot be met, so looking for the best effort")
-    model = formulate(run.network, allow_shortfall=True)
+    model = formulate(Model(run.network, allow_shortfall=True))
     strengthen(model)
     # Opening a site never stands in the way of supply, so the least loss needs no whole numbers.
     least_loss = highs.maximise(model.program.matrix(-model.shortfall).relaxed(), effort)

@@ -36,6 +36,7 @@ class Model:
         self.flows: dict[tuple[int, Product, int], Variable] = {}
         self.stocks: dict[tuple[str, Product, int], Variable] = {}
         self.sales: dict[tuple[str, Product, int], Variable] = {}
+        self.unmet: dict[tuple[str, Product, int], Variable] = {}
         self.gates: dict[tuple[str, int], Variable] = {}
         self.intakes: dict[tuple[str, Product, int], Variable] = {}
         self.shipments: dict[tuple[str, int], Variable] = {}
@@ -78,6 +79,16 @@ class Model:
         """The amount is at most the ceiling, and zero unless the site is open."""
         self.require(amount <= ceiling * self.is_open(site, period))
 
+    def limit_work(self, amount: Variable | Expression, ceiling: float, site: Site, period: int) -> None:
+        """The amount needs the site open and is within its Capacity, which the ceiling already is."""
+        self.gate(amount, ceiling, site, period)
+
+    def harvested(self, farm: Site, period: int) -> Expression:
+        return farm.harvest[period] * self.is_open(farm, period)
+
+    def new_stock(self, site: Site, product: Product, period: int) -> Variable:
+        return self.program.variable(self.ceilings.stock[site.id, product, period])
+
     def _add_flow(self, route: Route, period: int) -> None:
         product, target = route.product, route.target
         flow = self.flows[route.lane, product, period] = self.program.variable()
@@ -87,7 +98,7 @@ class Model:
     def _add_site(self, site: Site, period: int) -> None:
         variable, key = self.program.variable, (site.id, period)
         for product in STOCKED[site.kind]:
-            self.stocks[site.id, product, period] = variable(self.ceilings.stock[site.id, product, period])
+            self.stocks[site.id, product, period] = self.new_stock(site, product, period)
         if not site.is_available(period):
             return
         self.gates[key] = variable(1, least=site.status[period] == OPEN, whole=True)

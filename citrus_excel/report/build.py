@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from citrus_excel.report import details, profit
+from citrus_excel.report.advice_sheet import advice_sheets
 from citrus_excel.report.document import Report, Sheet
 from citrus_excel.report.facts import Facts
 from citrus_excel.report.network_sheet import network_sheets
@@ -14,6 +15,7 @@ from citrus_excel.results import Results
 BUILDERS: tuple[Callable[[Facts], list[Sheet]], ...] = (
     network_sheets,
     resilience_sheets,
+    advice_sheets,
     details.shortfall_sheets,
     details.open_sites_sheets,
     details.flow_sheets,

@@ -6,6 +6,7 @@ from typing import Any
 from citrus_excel.network import ECHELONS
 from citrus_excel.plan import Run
 from citrus_excel.problems import Problem
+from citrus_excel.report.advice import explain
 from citrus_excel.results import Outcome, Results
 from citrus_excel.scenarios import Scenario
 from citrus_excel.schema import SHEET_OF
@@ -40,7 +41,18 @@ def _run(outcome: Outcome) -> Json:
         "fill_rate": run.fill_rate,
         "shortfall_kg": run.shortfall_kg,
         "best_effort_profit": run.best_effort_profit,
-        "notes": list(run.notes),
+        "notes": list(explain(run)),
+        "advice": [
+            {
+                "target": remedy.limit.target.label,
+                "parameter": remedy.limit.column.name,
+                "increase_kg": remedy.increase,
+                "periods": [period + 1 for period in remedy.limit.periods],
+                "sheet": remedy.limit.place.sheet,
+                "cell": remedy.limit.place.cell,
+            }
+            for remedy in (run.advice.remedies if run.advice else ())
+        ],
         **_plan(run),
     }
 

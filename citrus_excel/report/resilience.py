@@ -4,6 +4,7 @@ import math
 
 from citrus_excel.plan import Run, Status
 from citrus_excel.report import formats, sentences
+from citrus_excel.report.advice import explain
 from citrus_excel.report.document import TEXT, Cell, ChartKind, Sheet, Style
 from citrus_excel.report.facts import Facts
 from citrus_excel.report.layout import ANCHOR_ROW, Page
@@ -105,4 +106,4 @@ def _add_story(page: Page, facts: Facts, outcome: Outcome) -> None:
     if run.status is not Status.OPTIMAL:
         page.text(sentences.status_in_words(facts, run), Style.WARNING, BULLET)
     page.text(sentences.differences(facts, outcome), bullet=BULLET)
-    page.text(run.notes, Style.WARNING, BULLET)
+    page.text(explain(run), Style.WARNING, BULLET)

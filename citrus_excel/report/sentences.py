@@ -14,7 +14,6 @@ from citrus_excel.results import Outcome
 from citrus_excel.scenarios import Change, Scenario
 from citrus_excel.schema import SCALE, SET, Type
 
-_SOLVER_NAMES = {"highs": "HiGHS", "gurobi": "Gurobi", "cbc": "CBC"}
 # Smaller differences between two plans are not worth a sentence.
 _NOTABLE_KG = 0.5
 
@@ -39,8 +38,7 @@ def status_in_words(facts: Facts, run: Run) -> str:
 
 
 def solver_in_words(run: Run) -> str:
-    solver = _SOLVER_NAMES.get(run.solver, run.solver)
-    return f"Solver: {solver}, {run.seconds:,.1f} s for the base run." if solver else ""
+    return f"Solver: {run.solver}, {run.seconds:,.1f} s for the base run." if run.solver else ""
 
 
 def plan_findings(facts: Facts, tally: Tally) -> Iterator[str]:
@@ -67,7 +65,8 @@ def plan_findings(facts: Facts, tally: Tally) -> Iterator[str]:
 
 
 def _unmet_demand(tally: Tally) -> Iterator[str]:
-    if unmet := tally.run.unmet:
+    # Must-meet demand has sentences of its own, with the advice.
+    if (unmet := tally.run.unmet) and len(unmet) > len(tally.run.shortfalls):
         where = listed(dict.fromkeys(site for site, _, _ in unmet))
         yield f"{kg(sum(unmet.values()))} of demand is not met, at {where}. See Shortfalls."
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from citrus_excel.report import formats, sentences
+from citrus_excel.report.advice import explain
 from citrus_excel.report.document import TEXT, ChartKind, Sheet, Style, Text
 from citrus_excel.report.facts import Facts, Tally
 from citrus_excel.report.layout import Page
@@ -22,7 +23,7 @@ def summary_sheet(facts: Facts, others: Sequence[Sheet]) -> Sheet:
     page.text(status, Style.BODY if results.base.meets_demand else Style.WARNING)
     page.text(sentences.solver_in_words(results.base), Style.NOTE)
     page.heading("Findings")
-    page.text(results.base.notes, Style.WARNING, BULLET)
+    page.text(explain(results.base), Style.WARNING, BULLET)
     page.text(sentences.plan_findings(facts, base) if base else "There is no base plan to show.", bullet=BULLET)
     page.text(sentences.scenario_findings(facts), bullet=BULLET)
     if warnings := results.study.warnings:

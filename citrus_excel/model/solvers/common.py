@@ -35,10 +35,14 @@ class Effort:
 
 @dataclass(frozen=True)
 class Answer:
-    """The best values found, if any, and an objective that no values can beat."""
+    """The best values found, if any, and an objective that no values can beat.
+
+    A solved linear program also has `reduced_gains`: what one more unit of each column would add.
+    """
 
     values: Floats | None = None
     bound: float = math.inf
+    reduced_gains: Floats | None = None
 
     @property
     def infeasible(self) -> bool:

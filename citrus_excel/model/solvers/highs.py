@@ -66,13 +66,16 @@ def run(highs: Any, effort: Effort, is_linear: bool) -> Answer:
         model = highs.getLp()
         satisfied = all(low <= 0 <= high for low, high in zip(model.row_lower_, model.row_upper_, strict=True))
         return Answer(np.zeros(0), 0.0) if satisfied else INFEASIBLE
-    if is_linear and status != _Status.kOptimal:
-        return Answer()
-    found = is_linear or info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    bound = info.objective_function_value if is_linear else info.mip_dual_bound
+    solution = highs.getSolution()
+    if is_linear:
+        if status != _Status.kOptimal:
+            return Answer()
+        return Answer(np.array(solution.col_value), info.objective_function_value, np.array(solution.col_dual))
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    bound = info.mip_dual_bound
     is_proven = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
     return Answer(
-        np.array(highs.getSolution().col_value) if found else None,
+        np.array(solution.col_value) if found else None,
         bound if is_proven and math.isfinite(bound) else math.inf,
     )
 

@@ -1,0 +1,54 @@
+"""A linear model whose harvests, capacities and storage can stretch, to ask what each limit costs."""
+
+import math
+from collections.abc import Set
+
+from citrus_excel.model.variables import Expression, Model, Variable
+from citrus_excel.network import Network, Product, Site
+
+
+class ElasticModel(Model):
+    """Uses no derived ceiling, since those would hold a stretched limit back.
+
+    `held_open` fixes the open sites. Without it every site may work, as opening one never stands in the way of supply.
+    `stretches` holds the extra kg by site, column key and period.
+    """
+
+    def __init__(
+        self, network: Network, allow_shortfall: bool = False, held_open: Set[tuple[str, int]] | None = None
+    ) -> None:
+        self.held_open = held_open
+        self.stretches: dict[tuple[str, str, int], Variable] = {}
+        super().__init__(network, allow_shortfall)
+        if held_open is not None:
+            for key, gate in self.gates.items():
+                gate.lowBound = gate.upBound = key in held_open
+
+    def harvested(self, farm: Site, period: int) -> Expression:
+        harvest = super().harvested(farm, period)
+        return harvest + self._stretch(farm, "harvest", period) if self._may_work(farm, period) else harvest
+
+    def gate(self, amount: Variable | Expression, ceiling: float, site: Site, period: int) -> None:
+        if not self._may_work(site, period):
+            self.require(amount <= 0)
+
+    def limit_work(self, amount: Variable | Expression, ceiling: float, site: Site, period: int) -> None:
+        self.gate(amount, ceiling, site, period)
+        if self._may_work(site, period):
+            self._limit(amount, site, "capacity", period)
+
+    def new_stock(self, site: Site, product: Product, period: int) -> Variable:
+        stock = self.program.variable()
+        self._limit(stock, site, site.storage_key(product), period)
+        return stock
+
+    def _may_work(self, site: Site, period: int) -> bool:
+        return self.held_open is None or (site.id, period) in self.held_open
+
+    def _limit(self, amount: Variable | Expression, site: Site, key: str, period: int) -> None:
+        if math.isfinite(limit := getattr(site, key)[period]):
+            self.require(amount <= limit + self._stretch(site, key, period))
+
+    def _stretch(self, site: Site, key: str, period: int) -> Variable:
+        stretch = self.stretches[site.id, key, period] = self.program.variable()
+        return stretch

@@ -1,0 +1,66 @@
+"""Why demand goes unmet and what would meet it, in words."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from citrus_excel.advice import Limit, Remedy
+from citrus_excel.network import Product
+from citrus_excel.plan import Run
+from citrus_excel.report.formats import kg, listed
+
+
+def explain(run: Run) -> Iterator[str]:
+    """Everything that a user should be told about a run beyond its figures."""
+    yield from run.notes
+    yield from _shortfalls(run)
+    if run.advice is None:
+        return
+    if causes := run.advice.causes:
+        yield f"Supply is held back by {listed(map(_limit_in_words, causes))}."
+    if remedies := run.advice.remedies:
+        goal = "meets all demand" if run.plan else "allows a plan and meets all demand"
+        yield f"The smallest change that {goal}: {listed(map(remedy_in_words, remedies), most=8)}."
+    if cut_off := run.advice.cut_off:
+        ends = listed(f"{product} to {site}" for site, product in cut_off)
+        yield f"No chain of lanes brings {ends}, whatever the capacities. Add the missing sites, lanes or coordinates."
+    if stranded := run.advice.stranded:
+        yield f"Waste has no lane to a landfill from {listed(stranded)}. Add one on Lanes."
+
+
+def remedy_in_words(remedy: Remedy) -> str:
+    limit = remedy.limit
+    if remedy.increase is None:
+        return f"reopen {limit.target.label}{_cell(limit)} {in_periods(limit.periods)}"
+    return f"raise {_named(limit)} by {kg(remedy.increase)} {in_periods(limit.periods)}"
+
+
+def in_periods(periods: Iterable[int]) -> str:
+    """Such as "in periods 1 to 4 and 7"."""
+    numbers = sorted({period + 1 for period in periods})
+    spans: list[str] = []
+    for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        span = [str(number) for _, number in pairs]
+        spans += [f"{span[0]} to {span[-1]}"] if len(span) > 2 else span
+    return f"in period{'s' if len(numbers) > 1 else ''} {listed(spans, most=len(spans))}"
+
+
+def _shortfalls(run: Run) -> Iterator[str]:
+    by_product: dict[Product, list[tuple[str, int, float]]] = defaultdict(list)
+    for (site, product, period), amount in run.shortfalls.items():
+        by_product[product].append((site, period, amount))
+    for product, misses in by_product.items():
+        sites, periods, amounts = zip(*misses, strict=True)
+        yield f"{kg(sum(amounts))} of {product} demand is unmet, at {listed(dict.fromkeys(sites))} {in_periods(periods)}."
+
+
+def _limit_in_words(limit: Limit) -> str:
+    return f"{_named(limit)} {in_periods(limit.periods)}"
+
+
+def _named(limit: Limit) -> str:
+    return f"{limit.column.name} of {limit.target.label}{_cell(limit)}"
+
+
+def _cell(limit: Limit) -> str:
+    return f" ({limit.place})" if limit.place.sheet else ""
