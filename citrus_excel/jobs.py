@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from citrus_excel.files import write_whole
 from citrus_excel.problems import InputError
+from citrus_excel.report.advice import explain
 from citrus_excel.report.formats import counted, listed
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def describe_study(study: "Study") -> str:
 
 def describe_results(results: "Results") -> list[str]:
     """A line for each run, and the base run's notes."""
-    lines = [f"{_describe_run(results.base)}, solved by {results.base.solver}", *results.base.notes]
+    lines = [f"{_describe_run(results.base)}, solved by {results.base.solver}", *explain(results.base)]
     for outcome in results.outcomes:
         ratio = "" if outcome.resilience is None else f", resilience {outcome.resilience:.3f}"
         lines.append(_describe_run(outcome.run) + ratio)
@@ -73,7 +74,7 @@ def describe_results(results: "Results") -> list[str]:
 
 def describe_briefly(results: "Results") -> list[str]:
     """The base run, and the scenarios in a line or two however many they are."""
-    lines = [f"{_describe_run(results.base)}.", *results.base.notes]
+    lines = [f"{_describe_run(results.base)}.", *explain(results.base)]
     statuses = Counter(outcome.run.status for outcome in results.outcomes)
     if statuses:
         lines.append(f"Scenarios: {', '.join(f'{count} {status}' for status, count in statuses.items())}.")
