@@ -3,7 +3,7 @@
 import xlwings as xw
 
 from citrus_excel.workbook.grid import Area, address
-from citrus_excel.workbook.xlsx import _LITERALS
+from citrus_excel.workbook.grid import is_percent_format as is_percent_format
 
 
 def cells_of(sheet: xw.Sheet, area: Area) -> xw.Range:
@@ -17,7 +17,3 @@ def rows_of(sheet: xw.Sheet, top: int, bottom: int) -> xw.Range:
 def area_of(cells: xw.Range) -> Area:
     top, left, (height, width) = cells.row, cells.column, cells.shape
     return Area(top, left, top + height - 1, left + width - 1)
-
-
-def is_percent_format(code: str) -> bool:
-    return "%" in _LITERALS.sub("", code)

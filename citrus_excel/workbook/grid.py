@@ -1,10 +1,14 @@
 """What the reader needs of a workbook, whether it is a file, open in Excel or held in memory."""
 
+import re
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from functools import cache
 from typing import NamedTuple, Protocol
+
+# In a number format, a quoted, escaped or padding % is a mere sign: it does not multiply by 100.
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,10 @@ class LoadedGrid:
 
     def merged_areas(self, area: Area) -> Sequence[Area]:
         return [merged for merged in self.merged if merged.overlaps(area)]
+
+
+def is_percent_format(code: str) -> bool:
+    return "%" in _LITERALS.sub("", code)
 
 
 def address(row: int, column: int) -> str:

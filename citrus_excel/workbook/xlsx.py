@@ -14,13 +14,11 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from citrus_excel.problems import InputError
-from citrus_excel.workbook.grid import Area, Content, Fault, Grid, LoadedGrid
+from citrus_excel.workbook.grid import Area, Content, Fault, Grid, LoadedGrid, is_percent_format
 
 # Both .xls files and encrypted .xlsx files start with these bytes.
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
-# In a number format, a quoted, escaped or padding % is a mere sign: it does not multiply by 100.
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 
 @contextmanager
@@ -94,7 +92,7 @@ def _content(value: Any, data_type: str) -> Content:
 def _percent_styles(book: Any) -> set[int]:
     formats = {**BUILTIN_FORMATS, **dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))}
     codes = (formats.get(style.numFmtId, "") for style in book._cell_styles)
-    return {index for index, code in enumerate(codes) if "%" in _LITERALS.sub("", code)}
+    return {index for index, code in enumerate(codes) if is_percent_format(code)}
 
 
 def _opened(path: Path) -> IO[bytes]:
