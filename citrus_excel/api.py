@@ -6,7 +6,6 @@ from os import PathLike
 from pathlib import Path
 
 from citrus_excel.analysis.resilience import solve_scenarios
-from citrus_excel.files import refuse_to_overwrite, write_whole
 from citrus_excel.progress import Progress
 from citrus_excel.results import Results
 from citrus_excel.schema import SOLVERS
@@ -38,14 +37,16 @@ def solve(
 
 
 def save(results: Results, path: str | PathLike[str]) -> Path:
-    """Writes the result sheets and the inputs as read to a new workbook, and returns its path."""
+    """Writes the result sheets and the inputs as read to a new workbook, and returns its path.
+
+    An earlier results file is replaced, unless it is open, read-only or edited: then the path returned is a new one
+    beside it. Any other file at `path` raises `InputError`.
+    """
     from citrus_excel.report.build import build_report
     from citrus_excel.report.xlsx import report_bytes
+    from citrus_excel.saving import write_results
 
-    target = Path(path)
-    refuse_to_overwrite(target, results.study.path)
-    write_whole(target, report_bytes(build_report(results), results.study.entries))
-    return target
+    return write_results(Path(path), report_bytes(build_report(results), results.study.entries), results.study.path)
 
 
 def with_search_settings(study: Study, solver: str | None, gap: float | None, time_limit: float | None) -> Study:

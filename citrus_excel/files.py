@@ -1,7 +1,10 @@
 """Writing files whole or not at all."""
 
 import os
+import shutil
+import sys
 import uuid
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -10,24 +13,44 @@ from citrus_excel.problems import InputError, OutputError
 
 def write_whole(path: Path, content: bytes) -> None:
     """Replace `path` in one step, so that a failure leaves the old file as it was."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    real = Path(os.path.realpath(path))  # A link stays a link.
+    draft = real.parent / f".{uuid.uuid4().hex}.tmp"
     try:
         try:
             with draft.open("wb") as file:
+                _copy_permissions(real, draft)
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            draft.replace(real)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise OutputError(f'"{path}" could not be written: {error.strerror or error}.') from error
 
 
+def _copy_permissions(old: Path, new: Path) -> None:
+    """There may be no old file, and some disks have no permissions. On Windows a file takes its folder's."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(new, -1, old.stat().st_gid)
+        with suppress(OSError):
+            shutil.copymode(old, new)
+
+
+def is_open_in_a_spreadsheet(path: Path) -> bool:
+    """By the file that Excel or LibreOffice keeps beside it. Unlike Word, Excel never shortens the name."""
+    return any(
+        os.path.lexists(each.with_name(marker))
+        for each in (path, path.resolve())
+        for marker in (f"~${each.name}", f".~lock.{each.name}#")
+    )
+
+
 def unused_name(path: Path) -> Path:
     """`path` if nothing has that name, else the first free one of "name (2)", "name (3)" and so on."""
     names = (path.with_stem(f"{path.stem} ({number})") if number > 1 else path for number in count(1))
-    return next(name for name in names if not name.exists())
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def refuse_to_overwrite(target: Path, *inputs: Path | None) -> None:

@@ -54,6 +54,23 @@ def results_path(book: Path, suffix: str = "results") -> Path:
     return book.with_name(f"{book.stem}-{suffix}.xlsx")
 
 
+def check_results_target(target: Path, book: Path | None) -> None:
+    """Raises now what `save` would raise after the search, if `target` is a file of the user's."""
+    from citrus_excel.saving import check_target
+
+    check_target(target, book)
+
+
+def describe_saving(wanted: Path, written: Path, usual: str) -> str:
+    """The front end's `usual` words for a saved file, after the reason if `save` had to give it a new name."""
+    from citrus_excel.saving import reason_to_keep
+
+    if written == wanted:
+        return usual
+    reason = reason_to_keep(wanted) or "is open in Excel or may not be replaced"
+    return f'"{wanted.name}" {reason}, so it was left as it is. {usual}'
+
+
 def describe_study(study: "Study") -> str:
     counts = {
         "site": len(study.network.sites),

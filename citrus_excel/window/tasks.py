@@ -70,8 +70,10 @@ def analyse(analysis: Analysis, book: Path, progress: Progress) -> Message:
     if cancelled and all(run.plan is None for run in results.runs):
         return Message("warning", "Cancelled before a plan was found", ["No file was changed."])
     progress.say("Writing the results")
-    saved = citrus_excel.save(results, jobs.results_path(book, analysis.suffix))
-    lines = [*analysis.describe(results), f"Saved as {saved.name}, beside the workbook."]
+    wanted = jobs.results_path(book, analysis.suffix)
+    saved = citrus_excel.save(results, wanted)
+    where = jobs.describe_saving(wanted, saved, f"Saved as {saved.name}, beside the workbook.")
+    lines = [*analysis.describe(results), where]
     return replace(_verdict(results, cancelled), lines=lines, problems=study.warnings, results=saved)
 
 

@@ -1,0 +1,112 @@
+"""Where results may be written. Only an earlier results file that holds nothing of the user's is ever replaced."""
+
+import errno
+import stat
+import warnings
+from io import BytesIO
+from pathlib import Path
+
+import openpyxl
+
+from citrus_excel.files import is_open_in_a_spreadsheet, refuse_to_overwrite, unused_name, write_whole
+from citrus_excel.problems import InputError, OutputError
+from citrus_excel.report.document import Stamp, parse_stamp
+from citrus_excel.workbook.grid import Book
+from citrus_excel.workbook.reader import read_book
+from citrus_excel.workbook.template import workbook_bytes
+from citrus_excel.workbook.xlsx import FileBook, open_book
+
+# Windows denies access to a file that is open. A share that macOS has mounted says that it is busy.
+_IN_USE = (errno.EACCES, errno.EPERM, errno.EBUSY)
+# Only workbooks of inputs have it. One that was solved from the ribbon starts with a stamped sheet too.
+_START = "Start"
+
+
+def write_results(target: Path, content: bytes, book: Path | None) -> Path:
+    """Returns `target`, or the new name that was used because the file there had to be kept."""
+    check_target(target, book)
+    if not reason_to_keep(target):
+        try:
+            write_whole(target, content)
+            return target
+        except OutputError as error:
+            if getattr(error.__cause__, "errno", None) not in _IN_USE or not target.exists():
+                raise
+    spare = unused_name(target)
+    write_whole(spare, content)
+    return spare
+
+
+def check_target(target: Path, book: Path | None) -> None:
+    """Refuses `book` under any name, and any other file that is not a results file."""
+    refuse_to_overwrite(target, book)
+    if _has_content(target) and _can_be_read(target):
+        stamps = _stamps(target)
+        if not next(iter(stamps.values()), None) or _START in stamps:
+            raise InputError(
+                f'"{target}" already exists and is not a Citrus results file, so it is never overwritten. '
+                "Move or rename it, or choose another name for the results."
+            )
+
+
+def reason_to_keep(target: Path) -> str | None:
+    """Why a file that passed `check_target` must not be replaced, as words that follow its name."""
+    if not _has_content(target):
+        return None
+    if is_open_in_a_spreadsheet(target):
+        return "is open in Excel or another program"
+    if not _can_be_read(target):
+        return "is in use or is not yours to read"
+    if not target.stat().st_mode & stat.S_IWUSR:
+        return "is read-only"
+    return "has changes of yours" if _is_edited(target) else None
+
+
+def _has_content(path: Path) -> bool:
+    return path.is_dir() or (path.exists() and path.stat().st_size > 0)
+
+
+def _can_be_read(path: Path) -> bool:
+    try:
+        if path.is_file():
+            path.open("rb").close()
+    except OSError:
+        return False
+    return True
+
+
+def _stamps(path: Path) -> dict[str, Stamp | None]:
+    """Each sheet in order, with its stamp if it is a result sheet under its own name. Empty for any other file."""
+    try:
+        # The reader's own checks come first. Then openpyxl reads two rows of a sheet, however long it is.
+        with open_book(path), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(file, read_only=True, keep_links=False)
+            stamps: dict[str, Stamp | None] = dict.fromkeys(book.sheetnames)
+            for sheet in book.worksheets:
+                if str(sheet["A1"].value).partition(":")[0] == sheet.title:
+                    stamps[sheet.title] = parse_stamp(sheet["A2"].value)
+            return stamps
+    except Exception:  # A damaged file can make openpyxl raise anything.
+        return {}
+
+
+def _is_edited(path: Path) -> bool:
+    """Whether an input differs from what was solved, or a sheet or a note on an input sheet has been added."""
+    stamps = _stamps(path)
+    try:
+        with open_book(path) as book:
+            study = read_book(book)
+            if {stamp.fingerprint for stamp in stamps.values() if stamp} != {study.fingerprint}:
+                return True
+            as_written = FileBook(path, BytesIO(workbook_bytes(study.entries)))
+            return any(
+                name not in as_written.sheet_names or _filled_cells(book, name) > _filled_cells(as_written, name)
+                for name, stamp in stamps.items()
+                if not stamp
+            )
+    except InputError:  # They had no errors when they were written.
+        return True
+
+
+def _filled_cells(book: Book, name: str) -> int:
+    return sum(len(row) for row in book.grid(name).rows.values())
