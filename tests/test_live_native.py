@@ -2,9 +2,13 @@
 
 import ast
 import inspect
+import subprocess
+import sys
 import textwrap
+from pathlib import Path
 from types import SimpleNamespace
 
+import pytest
 from xlwings import mac_dict
 
 from citrus_excel.excel.native import Mac, Windows
@@ -61,3 +65,20 @@ def test_xml_cells_are_placed_past_gaps_and_merges_and_inherit_formats():
         <Cell ss:MergeAcross="1"><Data ss:Type="Number">1</Data></Cell>
         <Cell ss:StyleID="b"><Data ss:Type="Number">0.5</Data></Cell></Row></Table></Worksheet></Workbook>"""
     assert list(numbers_with_formats(xml)) == [((3, 1), 1.0, ""), ((3, 3), 0.5, "0.00%")]
+
+
+@pytest.mark.parametrize(("use", "printed"), [("", "CleanUp\n"), ("Excel(None, None)", "")])
+def test_on_macos_no_macro_is_run_on_exit(use, printed):
+    script = f"""
+        import atexit, sys, types
+        from citrus_excel.excel.application import Excel
+        engine = sys.modules["xlwings._xlmac"] = types.ModuleType("_xlmac")
+        engine.cleanup = atexit.register(lambda: print("CleanUp"))
+        {use}
+    """
+    assert subprocess.check_output([sys.executable, "-c", textwrap.dedent(script)], text=True) == printed
+
+
+def test_the_exit_hook_that_is_removed_is_the_only_one_that_xlwings_has_on_macos():
+    source = Path(mac_dict.__file__).with_name("_xlmac.py").read_text(encoding="utf-8")
+    assert source.count("atexit.register") == source.count("@atexit.register\ndef cleanup(") == 1

@@ -1,12 +1,10 @@
 """The work behind the buttons. Each returns what to tell the user, or None if a sheet now shows it."""
 
-import ctypes
 import os
 import sys
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from itertools import count
-from pathlib import Path
 
 from citrus_excel import api, jobs
 from citrus_excel.examples import EXAMPLES
@@ -28,7 +26,6 @@ from citrus_excel.workbook.sheets import find_sheets
 
 Analysis = Callable[[Study, Progress], Results]
 _PROBLEMS_IN_A_BOX = 5
-_CSIDL_DOCUMENTS = 5
 
 
 def new(excel: Excel, example: str | None = None) -> None:
@@ -38,12 +35,12 @@ def new(excel: Excel, example: str | None = None) -> None:
         open_names = {book.name.casefold() for book in excel.app.books}
     except Exception:
         if sys.platform == "win32":  # COM cannot find an Excel that has no workbook open.
-            os.startfile(jobs.new_workbook(unused_name(_documents() / f"{name}.xlsx"), example))
+            os.startfile(jobs.new_workbook(unused_name(jobs.documents_folder() / f"{name}.xlsx"), example))
             return
         raise
     # Excel cannot hold two workbooks of one name, even from different folders.
     names = (f"{name} ({number}).xlsx" if number > 1 else f"{name}.xlsx" for number in count(1))
-    paths = (_documents() / name for name in names if name.casefold() not in open_names)
+    paths = (jobs.documents_folder() / name for name in names if name.casefold() not in open_names)
     path = next(path for path in paths if not path.exists())
     excel.app.books.open(jobs.new_workbook(path, example))
 
@@ -135,12 +132,3 @@ def _freshness(study: Study, ours: dict[str, OwnSheet]) -> str:
     if stale := [stamp for stamp in stamps if stamp.fingerprint != study.fingerprint]:
         return f"The inputs have changed since the results of {max(stale).computed:%Y-%m-%d %H:%M}. Press Solve."
     return f"The results of {max(stamps).computed:%Y-%m-%d %H:%M} are up to date."
-
-
-def _documents() -> Path:
-    folder = Path.home() / "Documents"
-    if sys.platform == "win32":  # It may have been moved, as OneDrive does.
-        found = ctypes.create_unicode_buffer(260)
-        if ctypes.windll.shell32.SHGetFolderPathW(None, _CSIDL_DOCUMENTS, None, 0, found) == 0:
-            folder = Path(found.value)
-    return folder if folder.is_dir() else Path.home()
