@@ -181,7 +181,6 @@ def test_a_fault_at_any_stage_of_writing_leaves_the_previous_results_whole(user)
     assert not [tab for tab in user.tabs if "backup" in tab]
 
 
-@pytest.mark.xfail(raises=AssertionError, strict=True, reason="under LibreOffice, Resilience keeps a chart too many")
 def test_a_results_file_can_be_opened_and_solved_again(user):
     results = citrus_excel.solve(read_entries(WITH_FROST))
     user.open_file(citrus_excel.save(results, user.folder / "Plan-results.xlsx"))

@@ -14,6 +14,8 @@ _ERRORS = {532: 2007, 32767: 2042, 525: 2029, 524: 2023, 519: 2015}
 _EVERYTHING_BUT_DRAWINGS = 1 | 2 | 4 | 8 | 16 | 32 | 64 | 256 | 512
 _CONTENTS = 1 | 2 | 4 | 16
 _DATE, _CURRENCY = 2, 8
+_NEAR_COLUMNS = 64
+_FRONT_LAYER, _INTERNAL_LAYER = 0, 2
 _SIDES = {
     "edge_left": "LeftLine",
     "edge_right": "RightLine",
@@ -156,11 +158,11 @@ class Range(Recorded):
 
     @property
     def column_width(self):
-        return round((self._uno.Columns.Width / PER_POINT / 0.75 - 5) / 7, 1)
+        return round((self._sheet._column(self._bounds[1]).Width / PER_POINT / 0.75 - 5) / 7, 1)
 
     @column_width.setter
     def column_width(self, characters):
-        self._uno.Columns.Width = round((7 * characters + 5) * 0.75 * PER_POINT)
+        self._sheet._column(self._bounds[1]).Width = round((7 * characters + 5) * 0.75 * PER_POINT)
 
     def _merges(self):
         cursor = self._sheet._uno.createCursorByRange(self._uno)
@@ -180,9 +182,15 @@ class Range(Recorded):
         assert axis == "r"
         self._uno.Rows.OptimalHeight = True
 
+    def _narrowed(self):
+        """Without the far columns, if they are unused. LibreOffice would create all 16,384, and be slow ever after."""
+        top, left, bottom, right = self._bounds
+        last = max(self._sheet._used_bounds()[3], left, _NEAR_COLUMNS - 1)
+        return Range(self._sheet, top, left, bottom, min(right, last))
+
     def clear(self):
         self._sheet._require_unprotected()
-        self._uno.clearContents(_EVERYTHING_BUT_DRAWINGS)
+        self._narrowed()._uno.clearContents(_EVERYTHING_BUT_DRAWINGS)
         top, left, bottom, right = self._bounds
         for table in self._sheet._tables():
             first_row, first_column, last_row, last_column = bounds(table._uno.DataArea)
@@ -191,12 +199,22 @@ class Range(Recorded):
 
     def copy(self, destination):
         target = destination.impl
-        # LibreOffice has no setting for it, and always copies the drawings in a range.
-        page = target._sheet._uno.DrawPage
-        before = page.Count
-        self._sheet._uno.copyRange(target._uno.getCellByPosition(0, 0).CellAddress, self._uno.RangeAddress)
-        while page.Count > before and not self._sheet._book._app._copies_drawings:
-            page.remove(page[page.Count - 1])
+        assert self._shape[1] > _NEAR_COLUMNS, "the engine copies only whole rows"
+        # LibreOffice copies a range's drawings unless they are on its own layer. Deleting the copies will not do:
+        # a copied chart can share its name with the original, which is then left with none.
+        shapes = [] if self._sheet._book._app._copies_drawings else list(self._sheet._uno.DrawPage)
+        for shape in shapes:
+            shape.LayerID = _INTERNAL_LAYER
+        corner = struct(
+            "table.CellAddress", Sheet=target._sheet._index, Row=target._bounds[0], Column=target._bounds[1]
+        )
+        self._sheet._uno.copyRange(corner, self._narrowed()._uno.RangeAddress)
+        for offset in range(self._shape[0]):  # Whole rows bring their heights.
+            height = self._sheet._row(self._bounds[0] + offset).Height
+            if (row := target._sheet._row(target._bounds[0] + offset)).Height != height:
+                row.Height = height
+        for shape in shapes:
+            shape.LayerID = _FRONT_LAYER
 
 
 class Font(Recorded):

@@ -12,7 +12,7 @@ from libreoffice.cells import PER_POINT, Range, bounds
 from libreoffice.objects import Chart, Charts, Collection, Picture, Pictures, Table, Tables
 from libreoffice.office import properties, struct
 
-_LAST_COLUMN = 16_383
+_LAST_ROW, _LAST_COLUMN = 1_048_575, 16_383
 _CELL = re.compile(r"([A-Z]+)(\d+)")
 
 
@@ -55,6 +55,10 @@ class App(Recorded):
         self._settings[name] = value
         if name == "status_bar":
             self._statuses.append(value)
+        if name == "screen_updating":
+            for document in (book._document for book in self._books):
+                if document.hasControllersLocked() == value:
+                    (document.unlockControllers if value else document.lockControllers)()
         if name == "calculation":
             for book in self._books:
                 book._document.enableAutomaticCalculation(value == "automatic")
@@ -93,6 +97,7 @@ class Books(Collection):
     def open(self, fullname, *options):
         app, path = self._parent, Path(fullname)
         document = app._desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, properties(Hidden=True))
+        document.IsUndoEnabled = False  # Excel keeps no undo for a program's changes either.
         app._books.append(Book(app, document, path.name))
         return app._books[-1]
 
@@ -158,7 +163,7 @@ class Sheets(Collection):
     def add(self, before, after, name):
         book = self._parent
         assert name not in book._chart_sheets
-        book._all.insertNewByName(name, before._uno.RangeAddress.Sheet)
+        book._all.insertNewByName(name, before._index)
         book._document.CurrentController.setActiveSheet(book._sheet(name)._uno)
         return self(name)
 
@@ -166,6 +171,25 @@ class Sheets(Collection):
 class Sheet(Recorded):
     def __init__(self, book, name):
         self._book, self._document, self._name, self._uno = book, book._document, name, book._all[name]
+        self._columns = {}
+
+    _index = property(lambda self: self._uno.RangeAddress.Sheet)
+
+    @cached_property
+    def _all_columns(self):
+        return self._uno.Columns
+
+    @cached_property
+    def _all_rows(self):
+        return self._uno.Rows
+
+    def _row(self, index):
+        return self._all_rows.getByIndex(index)
+
+    def _column(self, index):
+        if index not in self._columns:
+            self._columns[index] = self._all_columns.getByIndex(index)
+        return self._columns[index]
 
     book = property(lambda self: self._book)
     name = property(lambda self: self._name)
@@ -192,7 +216,7 @@ class Sheet(Recorded):
         assert not self._uno.isProtected(), "Excel refuses to change a protected sheet"
 
     def _tables(self):
-        index = self._uno.RangeAddress.Sheet
+        index = self._index
         return [Table(self, name) for name, table in self._book._tables.items() if table.DataArea.Sheet == index]
 
     def _pictures(self):
@@ -207,23 +231,28 @@ class Sheet(Recorded):
         corners = [(int(row) - 1, column_index_from_string(letters) - 1) for letters, row in _CELL.findall(first)]
         return Range(self, *corners[0], *corners[-1])
 
+    @cached_property
+    def _cursor(self):
+        return self._uno.createCursor()
+
+    def _used_bounds(self):
+        self._cursor.gotoStartOfUsedArea(False)
+        self._cursor.gotoEndOfUsedArea(True)
+        return bounds(self._cursor.RangeAddress)
+
     @property
     def used_range(self):
         """As in Excel, a cell is used if it has a fill."""
-        cursor = self._uno.createCursor()
-        cursor.gotoStartOfUsedArea(False)
-        cursor.gotoEndOfUsedArea(True)
-        top, left, bottom, right = bounds(cursor.RangeAddress)
-        last_row = self._uno.Rows.Count - 1
-        is_bloated = self._uno.getCellByPosition(left, last_row).CellBackColor != -1
-        return Range(self, top, left, last_row if is_bloated else bottom, right)
+        top, left, bottom, right = self._used_bounds()
+        is_bloated = self._uno.getCellByPosition(left, _LAST_ROW).CellBackColor != -1
+        return Range(self, top, left, _LAST_ROW if is_bloated else bottom, right)
 
     def activate(self):
         self._document.CurrentController.setActiveSheet(self._uno)
 
     def delete(self):
         # LibreOffice 7.4 also drops the tables of the sheet before this one.
-        index, ranges = self._uno.RangeAddress.Sheet, self._document.DatabaseRanges
+        index, ranges = self._index, self._document.DatabaseRanges
         areas = {name: table.DataArea for name, table in self._book._tables.items()}
         self._book._all.removeByName(self._name)
         for name, area in areas.items():

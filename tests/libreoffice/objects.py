@@ -105,7 +105,9 @@ class Chart(Recorded):
         return [ChartSeries(series) for series in kind.DataSeries]
 
     def delete(self):
+        self._sheet._document.IsUndoEnabled = True  # Or LibreOffice 7.4 crashes.
         self._sheet._uno.Charts.removeByName(self._name)
+        self._sheet._document.IsUndoEnabled = False
 
 
 class ChartSeries(Recorded):
