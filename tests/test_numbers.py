@@ -64,3 +64,24 @@ def test_an_amount_reads_back_in_every_style(cents, marks):
 )
 def test_a_unit_converts_only_to_its_own_kind(column, typed, factor):
     assert unit_factor(typed, schema.SUPPLIERS.column(column), "EGP") == factor
+
+
+@settings(derandomize=True, deadline=None)
+@given(
+    st.integers(0, 10**9), st.integers(0, 4), st.sampled_from([",.", ".,"]), st.sampled_from(["{}", "EGP {}", "{} t"])
+)
+def test_the_value_meant_is_the_reading_under_the_writers_mark_in_any_digits(whole, places, marks, frame):
+    value = whole / 10**places
+    text = f"{value:,.{places}f}".translate(str.maketrans(",.", marks))
+    for digits in ("0123456789", "٠١٢٣٤٥٦٧٨٩", "۰۱۲۳۴۵۶۷۸۹"):
+        typed = frame.format(text).translate(str.maketrans("0123456789", digits))
+        assert parse_number(typed).readings[marks[1]] == value
+
+
+@settings(derandomize=True, deadline=None, max_examples=500)
+@given(st.text("0159٣.,٫٬' -+%/x", max_size=9))
+def test_no_reading_gains_or_loses_a_digit(text):
+    digits = "".join(str(int(letter)) for letter in text if letter.isdigit()).strip("0")
+    number = parse_number(text)
+    for value in number.readings.values() if number else ():
+        assert f"{abs(value):.8e}".partition("e")[0].replace(".", "").strip("0") == digits

@@ -88,7 +88,10 @@ def test_an_untidy_workbook_gives_clean_entries(save):
         {"Site": "مزرعة", "Harvest": 500},
     ]
     assert study.entries["By period"] == [{"Site": "101", "Parameter": "Harvest", 1: 7, 2: 3000}]
-    assert cell_warnings(study) == ['supplier !B10: "Figures came from the farms" is taken as a note, and is not read.']
+    note, outlier, small = cell_warnings(study)
+    assert note == 'supplier !B10: "Figures came from the farms" is taken as a note, and is not read.'
+    assert outlier.startswith("supplier !B7: Harvest is 1,250,000, about 833 times")
+    assert small.startswith("BY PERIOD!D2: Harvest is 7, about 1/214 of")
 
 
 def test_blanks_take_their_defaults(save):

@@ -12,6 +12,10 @@ from citrus_excel.workbook.tables import Record, Table, find_column
 from citrus_excel.workbook.text import id_key, listed, quoted, split_unit
 from citrus_excel.workbook.values import CellReader, Values, is_bad
 
+# Finding the nearest of thousands of ids is slow, so only the first unknown names get a suggestion.
+_MOST_HINTS = 30
+_SHOWN_CELLS = 3
+
 
 @dataclass
 class SiteRow:
@@ -44,6 +48,8 @@ class Draft:
     lost_lanes: set[str] = field(default_factory=set)  # Senders with a row of Lanes that could not be read.
     lost_periods: set[str] = field(default_factory=set)  # Sites with such a row on By period.
     lost_ports: set[str] = field(default_factory=set)  # By id_key: ports of the lanes that could not be read.
+    unknown_names: dict[str, tuple[str, list[Place]]] = field(default_factory=dict)  # By id_key: a message, its cells.
+    _likely: dict[str, list[str]] = field(default_factory=dict)
 
     def cells(self, table: Table) -> CellReader:
         return CellReader(table, self.currency, self.problems)
@@ -61,14 +67,32 @@ class Draft:
             return None
         site = self.sites.get(id_key(typed))
         if site is None and self.has_all_ids:
-            hint = self._hint_at_id(typed) or did_you_mean(typed, self.ids) or " Use an id from a Site column."
-            self.problems.error(place, f"there is no site {quoted(typed)}.{hint}")
+            self.note_unknown(typed, place, "site", self.ids, " Use an id from a Site column.")
         return site
+
+    def note_unknown(self, typed: str, place: Place, what: str, known: list[str], remedy: str) -> None:
+        """Gather the cells with an unknown name, so that renaming a site gives one error."""
+        key = id_key(typed)
+        if key not in self.unknown_names:
+            if len(self.unknown_names) < _MOST_HINTS:
+                remedy = self._hint_at_id(typed) or did_you_mean(typed, known) or remedy
+            self.unknown_names[key] = f"there is no {what} {quoted(typed)}.{remedy}", []
+        self.unknown_names[key][1].append(place)
+
+    def report_unknown_names(self) -> None:
+        for message, (first, *others) in self.unknown_names.values():
+            cells = [str(place) for place in others[:_SHOWN_CELLS]]
+            cells += [f"{len(others) - len(cells):,} more"] if others[_SHOWN_CELLS:] else []
+            self.problems.error(first, f"{message} It is also in {listed(cells, 'and')}." if cells else message)
 
     def likely_sites(self, typed: str | float) -> list[str]:
         """The sites that a cell may have meant."""
-        match = nearest(typed, self.ids, cutoff=0.8) if isinstance(typed, str) else None
-        return [match] if match else self.ids
+        if not isinstance(typed, str) or len(self._likely) >= _MOST_HINTS:
+            return self.ids
+        if typed not in self._likely:
+            match = nearest(typed, self.ids, cutoff=0.8)
+            self._likely[typed] = [match] if match else self.ids
+        return self._likely[typed]
 
     def parameter(
         self, typed: str | float, columns: Iterable[Column], owner: str, place: Place

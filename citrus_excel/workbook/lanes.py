@@ -1,8 +1,11 @@
 """The Lanes sheet."""
 
+from collections import defaultdict
+
 from citrus_excel import schema
 from citrus_excel.network import BACKUP, OPEN, RECEIVERS, Kind, Lane, Network, Site, great_circle_km
 from citrus_excel.problems import Place
+from citrus_excel.workbook.doubts import warn_of_outliers
 from citrus_excel.workbook.draft import Draft, field_value
 from citrus_excel.workbook.tables import Record, Table
 from citrus_excel.workbook.text import id_key, listed
@@ -34,6 +37,7 @@ def read_lanes(table: Table | None, network: Network, draft: Draft) -> tuple[Lan
             values["Distance"] = _distance(source, target, network, table.place(record, "Distance"), draft)
         rows.append((record, Lane(**{c.key: field_value(c, values.get(c.name), draft.periods) for c in _FIELDS})))
     _warn_of_repeated_lanes(table, rows, draft)
+    _warn_of_outlying_lanes(table, rows, network, draft)
     _warn_of_lone_backups(table, rows, network, draft)
     return tuple(lane for _, lane in rows)
 
@@ -73,6 +77,18 @@ def _distance(source: Site, target: Site, network: Network, place: Place, draft:
         f"Type it in km, or give {unplaced} a Latitude and Longitude.",
     )
     return BAD
+
+
+def _warn_of_outlying_lanes(table: Table, rows: list[tuple[Record, Lane]], network: Network, draft: Draft) -> None:
+    """Only lanes to one kind of site are compared: a landfill is near, and an export customer far."""
+    for column in map(schema.LANES.column, ("Distance", "Freight rate")):
+        by_kind: defaultdict[Kind, dict[Place, float]] = defaultdict(dict)
+        for record, lane in rows:
+            if column.name in record.cells:
+                kind = network.sites[lane.target].kind
+                by_kind[kind][table.place(record, column.name)] = getattr(lane, column.key)[0]
+        for cells in by_kind.values():
+            warn_of_outliers(column, cells, draft.problems)
 
 
 def _warn_of_repeated_lanes(table: Table, rows: list[tuple[Record, Lane]], draft: Draft) -> None:

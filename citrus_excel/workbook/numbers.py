@@ -47,3 +47,10 @@ def parse_number(text: str) -> Number | None:
             whole = "".join(filter(str.isdigit, digits["whole"]))
             readings[mark] = float(f"{sign}{whole}.{digits['part'] or 0}{exponent}")
     return Number(readings, f"{parts['before'] or ''} {parts['after']}".strip()) if readings else None
+
+
+def as_number(content: object) -> float | None:
+    """A rough reading of a cell, for telling what kind of row or column it stands in."""
+    if isinstance(content, str) and (typed := parse_number(content)):
+        return next(iter(typed.readings.values()))
+    return content if isinstance(content, float) else None

@@ -1,6 +1,8 @@
 """A workbook as a study, or as everything that is wrong with it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from citrus_excel import schema
@@ -8,16 +10,19 @@ from citrus_excel.network import ECHELONS, Network
 from citrus_excel.problems import InputError, Place, Problems
 from citrus_excel.schema import Entries, Sheet
 from citrus_excel.study import Study
+from citrus_excel.workbook import limits
 from citrus_excel.workbook.changes import read_scenarios
 from citrus_excel.workbook.checks import check_network, check_scenario
+from citrus_excel.workbook.doubts import warn_of_slips
 from citrus_excel.workbook.draft import Draft
-from citrus_excel.workbook.grid import Book
+from citrus_excel.workbook.grid import Book, Grid
 from citrus_excel.workbook.lanes import read_lanes
 from citrus_excel.workbook.memory import EntriesBook
 from citrus_excel.workbook.settings import read_settings
 from citrus_excel.workbook.sheets import find_sheets, load_table
 from citrus_excel.workbook.sites import build_sites, read_by_period, read_site_rows
 from citrus_excel.workbook.tables import Table
+from citrus_excel.workbook.text import id_key
 
 
 def read_file(path: Path) -> Study:
@@ -42,22 +47,61 @@ def read_book(book: Book, name: str = "", path: Path | None = None, *, warn_of_m
             'This workbook has none of the input sheets, such as Settings and Suppliers: start from "citrus-excel new".'
         )
 
+    inputs = _Inputs(book, names)
+
     def table(sheet: Sheet) -> Table | None:
-        return load_table(book, sheet, names.get(sheet.name), problems)
+        return load_table(inputs, sheet, names.get(sheet.name), problems, inputs.mentions)
 
     settings = read_settings(table(schema.SETTINGS), draft)
-    for sheet in schema.SITE_SHEETS:
-        read_site_rows(sheet, table(sheet), draft)
+    site_tables = [table(sheet) for sheet in schema.SITE_SHEETS]
+    lanes = table(schema.LANES)
+    limits.check_rows(sum(map(_count_rows, site_tables)), _count_rows(lanes), draft.periods)
+    for sheet, site_table in zip(schema.SITE_SHEETS, site_tables, strict=True):
+        read_site_rows(sheet, site_table, draft)
     _require_sites(draft, Place(names.get(schema.SUPPLIERS.name)))
     read_by_period(table(schema.BY_PERIOD), draft)
     network = Network(settings, build_sites(draft), places=draft.places)
-    network = replace(network, listed_lanes=read_lanes(table(schema.LANES), network, draft))
+    network = replace(network, listed_lanes=read_lanes(lanes, network, draft))
+    limits.check_model_size(network, problems)
     check_network(network, draft)
+    warn_of_slips(network, draft)
     scenarios = read_scenarios(table(schema.SCENARIOS), network, draft)
+    draft.report_unknown_names()
     for scenario in scenarios:
         check_scenario(network, scenario, draft)
     problems.raise_errors()
     return Study(name, network, scenarios, draft.entries, tuple(problems.found), path)
+
+
+class _Inputs:
+    """A book that loads each sheet once, and knows which names the sheets that refer to sites use."""
+
+    def __init__(self, book: Book, names: dict[str, str]) -> None:
+        self._book, self._names = book, names
+        self._grids: dict[str, Grid] = {}
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        return self._book.sheet_names
+
+    def grid(self, name: str) -> Grid:
+        if name not in self._grids:
+            self._grids[name] = self._book.grid(name)
+        return self._grids[name]
+
+    def mentions(self, text: str) -> bool:
+        return id_key(text) in self._mentioned
+
+    @cached_property
+    def _mentioned(self) -> set[str]:
+        names = (self._names.get(sheet.name) for sheet in (schema.LANES, schema.BY_PERIOD, schema.SCENARIOS))
+        rows = (row.values() for name in names if name for row in self.grid(name).rows.values())
+        texts = ([content for content in row if isinstance(content, str)] for row in rows if len(row) > 1)
+        return {id_key(text) for row in texts for text in row}
+
+
+def _count_rows(table: Table | None) -> int:
+    return len(table.records) if table else 0
 
 
 def _require_sites(draft: Draft, place: Place) -> None:

@@ -1,8 +1,11 @@
 """Finding our sheets among the user's."""
 
+from collections.abc import Callable
+
 from citrus_excel import schema
 from citrus_excel.problems import Place, Problems, nearest
 from citrus_excel.schema import Sheet
+from citrus_excel.workbook.asides import is_brief
 from citrus_excel.workbook.grid import Book, LoadedGrid
 from citrus_excel.workbook.tables import Table, find_table
 from citrus_excel.workbook.text import name_key, quoted
@@ -30,11 +33,13 @@ def find_sheets(book: Book, problems: Problems, warn_of_missing: bool) -> dict[s
     return found
 
 
-def load_table(book: Book, sheet: Sheet, name: str | None, problems: Problems) -> Table | None:
+def load_table(
+    book: Book, sheet: Sheet, name: str | None, problems: Problems, is_id: Callable[[str], bool] = is_brief
+) -> Table | None:
     """An absent sheet gives an empty table, and one that makes no sense gives None."""
     if name is None:
         return Table(sheet, sheet.name, LoadedGrid({}))
-    return find_table(sheet, name, book.grid(name), problems)
+    return find_table(sheet, name, book.grid(name), problems, is_id)
 
 
 def _named(names: list[str], wanted: tuple[str, ...]) -> list[str]:

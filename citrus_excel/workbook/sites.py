@@ -4,12 +4,12 @@ from typing import Any
 
 from citrus_excel import schema
 from citrus_excel.network import Kind, Site
-from citrus_excel.problems import Place
+from citrus_excel.problems import Place, Problem, Problems
 from citrus_excel.schema import Column, Sheet, Value
 from citrus_excel.workbook.draft import Draft, SiteRow, field_value, usual_value
 from citrus_excel.workbook.tables import Record, Table
 from citrus_excel.workbook.text import id_key, listed, quoted
-from citrus_excel.workbook.values import BAD, is_bad
+from citrus_excel.workbook.values import BAD, CellReader, is_bad
 
 _FIELDS = {c.key: c for sheet in schema.SITE_SHEETS for c in sheet.columns if c is not schema.NOTES}
 _SHOWN_PERIODS = 5
@@ -86,11 +86,24 @@ def read_by_period(table: Table | None, draft: Draft) -> None:
 def _read_periods(table: Table, record: Record, site: SiteRow, column: Column, unit: str, draft: Draft) -> None:
     last = draft.periods if draft.periods_known else schema.MAX_PERIODS
     cells = {period: cell for period, cell in record.cells.items() if isinstance(period, int) and period <= last}
-    values = draft.cells(table).read(dict(sorted(cells.items())), column, unit, table.place(record, "Parameter"))
+    place, found = table.place(record, "Parameter"), Problems()
+    values = CellReader(table, draft.currency, found).read(dict(sorted(cells.items())), column, unit, place)
+    _report_row(found.found, len(cells), place, draft.problems)
     draft.keep(table, {"Site": site.id, "Parameter": column.name}, values)
     site.by_period[column.name] = {period - 1: value for period, value in values.items()}
     for period, cell in cells.items():
         draft.places[site.id, column.key, period - 1] = table.at(cell.row, cell.column)
+
+
+def _report_row(found: list[Problem], cells: int, parameter: Place, problems: Problems) -> None:
+    """A row in which most cells fail has one cause, which is often its Parameter."""
+    errors = [problem for problem in found if problem.level == "error"]
+    if len(errors) > max(1, cells // 2):
+        more = f"{len(errors) - 1} more of this row's cells cannot be read: is the Parameter in {parameter.cell} right?"
+        problems.error(errors[0].place, f"{errors[0].message} {more}")
+        return
+    for problem in found:
+        (problems.error if problem.level == "error" else problems.warn)(problem.place, problem.message)
 
 
 def _warn_of_periods_past_the_last(table: Table, draft: Draft) -> None:

@@ -1,7 +1,7 @@
 """Finding a sheet's table: its header row, its columns and its rows."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -9,13 +9,13 @@ from typing import NamedTuple
 from citrus_excel import schema
 from citrus_excel.problems import Place, Problems, nearest
 from citrus_excel.schema import Column, Sheet
+from citrus_excel.workbook.asides import drop_asides, is_brief, is_total
 from citrus_excel.workbook.grid import Area, Content, Fault, Grid, Position, address
+from citrus_excel.workbook.numbers import as_number
 from citrus_excel.workbook.text import clean, id_key, listed, name_key, quoted, split_unit
 
 _HEADER_SEARCH_ROWS = 50
-_PERIOD_HEADER = re.compile(r"(?:p|t|w|wk|week|period|أسبوع|الأسبوع)?[ .-]?(\d{1,6})")
-_TOTALS = {name_key(word) for word in ("total", "totals", "grand total", "الإجمالي", "إجمالي", "المجموع")}
-_NOTE_WORDS = 4
+_PERIOD_HEADER = re.compile(r"(?:p|t|w|wk|week|period|(?:ال)?(?:[أاإ]سبوع|فتر[ةه]))?[ .#_-]{0,2}(\d{1,6})")
 _SITE_COLUMNS = {name_key(column.name) for sheet in schema.GROUPS for column in sheet.columns if column.unit}
 
 Heading = str | int  # A column's name, or a period from 1.
@@ -76,7 +76,9 @@ def find_column(typed: str, columns: Iterable[Column]) -> tuple[Column | None, s
     return next((column for column in columns if name_key(column.name) == key), None), unit
 
 
-def find_table(sheet: Sheet, name: str, grid: Grid, problems: Problems) -> Table | None:
+def find_table(
+    sheet: Sheet, name: str, grid: Grid, problems: Problems, is_id: Callable[[str], bool] = is_brief
+) -> Table | None:
     """The table on a sheet, or None (with an error) if its rows cannot be made sense of."""
     table = Table(sheet, name, grid)
     rows = {number: cells for number, row in sorted(grid.rows.items()) if (cells := _filled(row))}
@@ -95,8 +97,8 @@ def find_table(sheet: Sheet, name: str, grid: Grid, problems: Problems) -> Table
         return None
     _check_unknown_headers(table, unknown, problems)
     _check_unread_numbers(table, header, body, problems)
-    _drop_footer(table, problems)
     _fill_merged_cells(table)
+    drop_asides(table, is_id, problems)
     return table
 
 
@@ -165,10 +167,22 @@ def _check_unknown_headers(table: Table, unknown: Mapping[int, str], problems: P
     absent = [column.name for column in table.sheet.columns if column.name not in table.columns]
     for position, typed in unknown.items():
         place = table.at(table.header_row, position)
-        if match := nearest(typed, absent, cutoff=0.8):
+        if match := nearest(typed, absent, cutoff=0.8) or _name_within(typed, absent):
             problems.warn(place, f'the column {quoted(typed)} is not read. Did you mean "{match}"?')
         elif table.sheet in schema.SITE_SHEETS and name_key(typed) in _SITE_COLUMNS:
             problems.warn(place, f"{table.sheet.name} have no {quoted(typed)}, so this column is not read.")
+
+
+def _name_within(typed: str, names: Iterable[str]) -> str | None:
+    """The name that a header such as "Capacity in tonnes" holds, or that "Storage" or "Lat" begins."""
+    words, key = set(re.findall(r"\w+", id_key(typed))), name_key(typed)
+    for name in names:
+        holds = words.issuperset(re.findall(r"\w+", id_key(name)))
+        if name not in (schema.NAME.name, schema.NOTES.name) and (
+            holds or (key[2:] and name_key(name).startswith(key))
+        ):
+            return name
+    return None
 
 
 def _check_unread_numbers(
@@ -177,29 +191,16 @@ def _check_unread_numbers(
     """On By period, numbers under a date, a month or no header were surely meant for a period."""
     if table.sheet is not schema.BY_PERIOD:
         return
-    with_numbers = {at for cells in body.values() for at, content in cells.items() if isinstance(content, float)}
-    for position in sorted(with_numbers - set(table.columns.values())):
+    read = set(table.columns.values())
+    unread = (cell for cells in body.values() for cell in cells.items() if cell[0] not in read)
+    with_numbers = {at for at, content in unread if as_number(content) is not None}
+    for position in sorted(with_numbers):
         content = header.get(position, "")
-        if not (isinstance(content, Fault) or _period(content) or name_key(str(content)) in _TOTALS):
+        if not (isinstance(content, Fault) or _period(content) or is_total(str(content))):
             problems.warn(
                 table.at(table.header_row, position),
                 "this column is not read, as its header is not a period. Head periods 1, 2, 3 and so on.",
             )
-
-
-def _drop_footer(table: Table, problems: Problems) -> None:
-    records = table.records
-    while records:
-        above = records[-2].row if len(records) > 1 else table.header_row
-        first = next(iter(records[-1].cells.values()))
-        text = first.content if isinstance(first.content, str) else ""
-        is_note = len(records[-1].cells) == 1 and first.row > above + 1 and len(text.split()) >= _NOTE_WORDS
-        is_total = table.sheet is not schema.SCENARIOS and name_key(text) in _TOTALS
-        if not (is_note or is_total):
-            return
-        what = "a note" if is_note else "a row of totals"
-        problems.warn(table.at(first.row, first.column), f"{quoted(text)} is taken as {what}, and is not read.")
-        records.pop()
 
 
 def _fill_merged_cells(table: Table) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from citrus_excel import schema
 from citrus_excel.network import Network, Site
-from citrus_excel.problems import Place, did_you_mean
+from citrus_excel.problems import Place
 from citrus_excel.scenarios import Scope, Target
 from citrus_excel.schema import Column, Sheet
 from citrus_excel.workbook.draft import Draft
@@ -91,5 +91,5 @@ class Targets:
                 draft.site(end, place)
         elif draft.has_all_ids and draft.has_all_lanes and id_key(typed) not in draft.lost_ports:
             known = [*draft.ids, *self._ports.values(), *(sheet.name for sheet in _SHEETS)]
-            hint = did_you_mean(typed, known) or " Name a site's id, a sheet, a port under Via, or a lane as A > B."
-            draft.problems.error(place, f"there is no site, sheet or port {quoted(typed)}.{hint}")
+            remedy = " Name a site's id, a sheet, a port under Via, or a lane as A > B."
+            draft.note_unknown(typed, place, "site, sheet or port", known, remedy)

@@ -8,6 +8,8 @@ from functools import lru_cache
 # Soft hyphens, zero-width spaces, direction marks and byte order marks. Joiners stay, as they shape letters.
 _INVISIBLE = re.compile("[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
+# Letters that people type for one another, and the stroke that only stretches a word.
+_ARABIC_SPELLINGS = str.maketrans("أإآىة", "ااايه", "ـ")
 _LONGEST_QUOTE = 60
 
 
@@ -30,7 +32,7 @@ def id_key(text: str) -> str:
 @lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     """Equal for two spellings of one of our own names, such as Off-grade and off grade."""
-    return "".join(filter(str.isalnum, id_key(text)))
+    return "".join(filter(str.isalnum, id_key(text).translate(_ARABIC_SPELLINGS)))
 
 
 def split_unit(header: str) -> tuple[str, str]:

@@ -9,19 +9,19 @@ from citrus_excel.workbook.text import id_key
 _MONEY, _PERIOD = "¤", "period"
 # Each of our units, with the words for it and for its multiples.
 _SPELLINGS = (
-    ("kg", 1.0, "kg kgs kilo kilos kilogram kilograms كجم كغ كيلو"),
-    ("kg", 1000.0, "t mt ton tons tonne tonnes طن"),
-    ("km", 1.0, "km kms kilometre kilometres kilometer kilometers كم"),
+    ("kg", 1.0, "kg kgs kilo kilos kilogram kilograms كجم كج كغ كغم كيلو كيلوجرام كيلوغرام"),
+    ("kg", 1000.0, "t mt ton tons tonne tonnes طن أطنان اطنان"),
+    ("km", 1.0, "km kms kilometre kilometres kilometer kilometers كم كيلومتر"),
     ("km", 1.609344, "mi mile miles"),
     ("s", 1.0, "s sec secs second seconds"),
     ("s", 60.0, "min mins minute minutes"),
     ("%", 1.0, "% percent"),
     ("degrees", 1.0, "degrees degree deg °"),
-    (_PERIOD, 1.0, "period periods week weeks wk أسبوع"),
+    (_PERIOD, 1.0, "period periods week weeks wk أسبوع اسبوع فترة"),
 )
 _WORDS = {word: (unit, size) for unit, size, words in _SPELLINGS for word in words.split()}
 _CURRENCIES = {
-    **dict.fromkeys(("egp", "le", "e£", "£e", "جم", "جنيه"), "egp"),
+    **dict.fromkeys(("egp", "le", "e£", "£e", "جم", "ج", "جنيه", "جنية", "جنيه مصري"), "egp"),
     **dict.fromkeys(("usd", "$", "us$"), "usd"),
     **dict.fromkeys(("eur", "€", "euro", "euros"), "eur"),
     **dict.fromkeys(("gbp", "£"), "gbp"),

@@ -22,7 +22,15 @@ Key = TypeVar("Key")
 Values = dict[str, str | float]  # A row's filled cells, by column name.
 
 _LABELS = (schema.NAME.name, schema.NOTES.name, "Strategy")
-_CHOICE_SPELLINGS = {"true": "yes", "on": "yes", "false": "no", "off": "no"}
+_OTHER_WORDS = {
+    "yes": "true on نعم",
+    "no": "false off لا",
+    "open": "مفتوح",
+    "closed": "مغلق",
+    "backup": "احتياطي",
+    "optional": "اختياري",
+}
+_CHOICE_SPELLINGS = {name_key(word): choice for choice, words in _OTHER_WORDS.items() for word in words.split()}
 
 
 def is_bad(value: object) -> bool:
@@ -178,7 +186,7 @@ def _as_share(bare: float) -> float:
 
 
 def _means_unlimited(text: str) -> bool:
-    return text == "∞" or name_key(text) in ("unlimited", "nolimit")
+    return text == "∞" or name_key(text) in ("unlimited", "nolimit", "غيرمحدود", "غيرمحدوده")
 
 
 def _settled(text: str, number: Number, marks: set[str], column: Column) -> float:

@@ -1,0 +1,127 @@
+"""Warnings of values that are allowed, but look like slips."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from statistics import median, median_low
+
+from citrus_excel import schema
+from citrus_excel.network import Kind, Network, Site, great_circle_km
+from citrus_excel.problems import Place, Problems
+from citrus_excel.schema import Column, Type
+from citrus_excel.workbook.draft import Draft, SiteRow
+from citrus_excel.workbook.text import figure
+
+# Two zeros too many on a value below the usual one give less than a hundred times the usual one.
+_FAR = 50
+_GAP = 20  # To the nearest ordinary value, so that a wide but even spread passes.
+# The quantity without which a price earns nothing.
+_SOLD = {"Fruit price": "Fruit demand", "Juice price": "Juice demand", "Price to local market": "Off-grade"}
+_EGYPT = (22.0, 31.7), (24.7, 36.9)
+_FAR_KM = 500
+
+
+def warn_of_slips(network: Network, draft: Draft) -> None:
+    for sheet in schema.GROUPS:
+        rows = [row for row in draft.sites.values() if row.kind is sheet.kind]
+        for column in sheet.columns:
+            if "price" in column.key or column.key in ("fruit_demand", "juice_demand"):
+                _warn_of_blanks(column, rows, draft.problems)
+            if column.type in (Type.NUMBER, Type.LIMIT) and column.varies:
+                _warn_of_site_outliers(column, rows, draft)
+    _warn_of_swapped_coordinates(network, draft.problems)
+
+
+def _has(row: SiteRow, name: str) -> bool:
+    return bool(row.values.get(name) or any(row.by_period.get(name, {}).values()))
+
+
+def _warn_of_blanks(column: Column, rows: list[SiteRow], problems: Problems) -> None:
+    sold = _SOLD.get(column.name)
+    if sold and rows and any(other.name == sold for other in rows[0].table.sheet.columns):
+        rows = [row for row in rows if _has(row, sold)]
+    blank = [row for row in rows if column.name not in row.values and not row.by_period.get(column.name)]
+    if sum(_has(row, column.name) for row in rows) >= len(blank):
+        for row in blank:
+            problems.warn(
+                row.table.place(row.record, column.name),
+                f"{row.id} has no {column.name}, though other rows have one, so it counts as 0. "
+                "Type 0 if that is meant.",
+            )
+
+
+def _warn_of_site_outliers(column: Column, rows: list[SiteRow], draft: Draft) -> None:
+    usual = {
+        row.id: {draft.places[row.id, column.key, None]: row.values[column.name]}
+        for row in rows
+        if column.name in row.values
+    }
+    warn_of_outliers(column, {at: value for cell in usual.values() for at, value in cell.items()}, draft.problems)
+    for row in rows:
+        if varied := row.by_period.get(column.name):
+            cells = {draft.places[row.id, column.key, period]: value for period, value in varied.items()}
+            warn_of_outliers(column, cells | usual.get(row.id, {}), draft.problems)
+
+
+def warn_of_outliers(column: Column, cells: Mapping[Place, str | float], problems: Problems) -> None:
+    numbers = {at: value for at, value in cells.items() if isinstance(value, float) and 0 < value < math.inf}
+    # Two sites may differ a hundredfold in size, but not in price.
+    if len(numbers) < (2 if column.unit.startswith("¤/kg") else 3):
+        return
+    usual = median_low(numbers.values())
+    ordinary = [value for value in numbers.values() if usual / _FAR < value < usual * _FAR]
+    low, high = min(ordinary, default=usual) / _GAP, max(ordinary, default=usual) * _GAP
+    for place, value in numbers.items():
+        if value >= max(high, usual * _FAR):
+            size = f"{value / usual:,.0f} times"
+        elif value <= min(low, usual / _FAR):
+            size = f"1/{usual / value:.0f} of"
+        else:
+            continue
+        problems.warn(
+            place,
+            f"{column.name} is {figure(value)}, about {size} its neighbours' {figure(usual)}. "
+            "Check its unit and its decimal mark.",
+        )
+
+
+def _warn_of_swapped_coordinates(network: Network, problems: Problems) -> None:
+    for site in _likely_swapped(network):
+        problems.warn(
+            network.places[site.id, "latitude", None],
+            f"{site.id} lies away from the other sites, at {site.latitude:g}° north and {site.longitude:g}° east. "
+            "Are Latitude and Longitude swapped?",
+        )
+
+
+def _likely_swapped(network: Network) -> Iterator[Site]:
+    """Export customers may be anywhere, so only the sites at home say where the chain lies."""
+    spots = {
+        site.id: (site.latitude, site.longitude)
+        for site in network.sites.values()
+        if site.latitude is not None and site.longitude is not None and math.isfinite(site.latitude + site.longitude)
+    }
+    home = [spot for name, spot in spots.items() if network.sites[name].kind is not Kind.REGIONAL_RETAILER]
+    if len(home) < 3:
+        return
+    middle = median(north for north, _ in home), median(east for _, east in home)
+    for name, (north, east) in spots.items():
+        site = network.sites[name]
+        # Around Cairo both numbers are near 30, so a swap keeps a site as near the middle, but may put it in the sea.
+        if _is_in_egypt(*middle):
+            is_home = site.kind is not Kind.REGIONAL_RETAILER
+            if is_home and _is_in_egypt(east, north) and not _is_in_egypt(north, east):
+                yield site
+        elif abs(east) <= 90:
+            away = _km(site, (north, east), middle)
+            if away > _FAR_KM and _km(site, (east, north), middle) < away / 4:
+                yield site
+
+
+def _is_in_egypt(north: float, east: float) -> bool:
+    return all(low <= degrees <= high for degrees, (low, high) in zip((north, east), _EGYPT, strict=True))
+
+
+def _km(site: Site, *spots: tuple[float, float]) -> float:
+    one, other = (replace(site, latitude=north, longitude=east) for north, east in spots)
+    return great_circle_km(one, other) or 0.0

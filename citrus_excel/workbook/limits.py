@@ -1,0 +1,59 @@
+"""How large a workbook may be. Past a limit, reading stops at once, before time and memory are spent."""
+
+from collections import Counter
+
+from citrus_excel.network import RECEIVERS, Kind, Network
+from citrus_excel.problems import InputError, Place, Problems
+
+MB = 1_000_000
+MAX_FILE_BYTES = 100 * MB
+MAX_UNPACKED_BYTES = 1000 * MB  # Of the parts that are read, rows of mere formatting included.
+MAX_CONTENT_BYTES = 100 * MB  # The same without those rows.
+MAX_ELEMENTS = 3_000_000
+MAX_CELLS = 1_000_000
+MAX_SITES = 5_000
+MAX_ROW_PERIODS = 2_000_000
+MAX_LANE_PERIODS = 50_000_000
+SLOW_LANE_PERIODS = 3_000_000
+
+_FEWER_LANES = 'Plan fewer periods or sites, or set Lanes from coordinates to "no" and list the lanes that matter.'
+
+
+def check_rows(sites: int, listed_lanes: int, periods: int) -> None:
+    if sites > MAX_SITES:
+        raise InputError(
+            f"This workbook has {sites:,} sites, and the limit is {MAX_SITES:,}. Combine small sites into one."
+        )
+    if (sites + listed_lanes) * periods > MAX_ROW_PERIODS:
+        raise InputError(
+            f"{sites + listed_lanes:,} sites and listed lanes × {periods} periods is over the limit of "
+            f"{MAX_ROW_PERIODS:,}. Plan fewer or longer periods."
+        )
+
+
+def check_model_size(network: Network, problems: Problems) -> None:
+    lanes, periods = count_lanes(network), network.settings.periods
+    size = f"{lanes:,} lanes × {periods} periods"
+    if lanes * periods > MAX_LANE_PERIODS:
+        raise InputError(f"{size} is over the limit of {MAX_LANE_PERIODS:,}. {_FEWER_LANES}")
+    if lanes * periods > SLOW_LANE_PERIODS:
+        problems.warn(Place(), f"{size} may take more memory and time to solve than you have. {_FEWER_LANES}")
+
+
+def count_lanes(network: Network) -> int:
+    """The length of `network.lanes`, without deriving them."""
+    sites = network.sites
+    every = Counter(site.kind for site in sites.values())
+    placed = Counter(
+        site.kind
+        for site in sites.values()
+        if network.settings.lanes_from_coordinates and None not in (site.latitude, site.longitude)
+    )
+    derived = 0
+    for source, targets in RECEIVERS.items():
+        for target in targets:
+            joined = every if target is Kind.BYPRODUCT_MARKET else placed
+            derived += joined[source] * joined[target]
+    pairs = {(lane.source, lane.target) for lane in network.listed_lanes}
+    replaced = sum(network.derived_distance(sites[source], sites[target]) is not None for source, target in pairs)
+    return derived - replaced + len(network.listed_lanes)
