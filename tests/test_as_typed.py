@@ -1,10 +1,13 @@
 """Notes, totals and slips, as people type them."""
 
+from types import SimpleNamespace
+
 import pytest
 from networks import FRUIT_CHAIN, edited, lanes, scenario, settings
 
 from citrus_excel.problems import InputError
-from citrus_excel.workbook.reader import read_entries, read_file
+from citrus_excel.workbook.grid import LoadedGrid
+from citrus_excel.workbook.reader import read_book, read_entries, read_file
 
 FARMS = [
     {"Site": "S1", "Harvest": 100, "Variable cost": 10, "Latitude": 30.1, "Longitude": 31.2},
@@ -96,8 +99,27 @@ def test_a_lone_id_that_a_lane_names_is_a_site():
 
 
 def test_a_unit_under_the_header_is_not_passed_over():
-    (message, *_) = errors({"Settings": settings(Periods=1), "Suppliers": [{"Harvest": "in metric tonnes"}, *FARMS]})
-    assert message.startswith("Suppliers!A2: Harvest is")
+    (message,) = errors({"Settings": settings(Periods=1), "Suppliers": [{"Harvest": "in metric tonnes"}, *FARMS]})
+    assert message.startswith("Suppliers!A2: this row holds no numbers, and is not read. Units go in brackets")
+
+
+def test_a_unit_in_a_title_or_in_its_own_column_is_warned_of():
+    sheets = {
+        "Settings": {1: {1: "Setting", 2: "Value"}, 2: {1: "Periods", 2: 1.0}},
+        "Suppliers": {
+            1: {1: "Farms, in tonnes"},
+            2: {1: "Site", 2: "Harvest", 3: "Unit"},
+            3: {1: "S1", 2: 5.0, 3: "t"},
+        },
+    }
+    book = SimpleNamespace(sheet_names=list(sheets), grid=lambda name: LoadedGrid(sheets[name]))
+    found = said(read_book(book, warn_of_missing_sheets=False))
+    assert [warning.partition(": a unit given here")[0] for warning in found] == ["Suppliers!C2", "Suppliers!A1"]
+
+
+def test_full_width_signs_and_decomposed_accents_read_as_they_look():
+    study = read([{"Site": "Cafe\u0301", "Harvest （t）": "１．５"}])
+    assert study.entries["Suppliers"] == [{"Site": "Caf\u00e9", "Harvest": 1500}]
 
 
 def test_a_repeated_header_is_passed_over():

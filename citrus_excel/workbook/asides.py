@@ -23,6 +23,7 @@ _NOTE_WORDS = {name_key(word) for word in ("note", "notes", "source", "NB", "Ù…Ù
 _WORDS_OF_PROSE = 4
 _CODE = re.compile(r"[^\s:*]*\d[^\s:*]*")  # Such as S1 or Farm-12.
 _LABELS = (schema.NAME.name, schema.NOTES.name)
+UNITS_GO_IN_HEADERS = "Units go in brackets after the name of a column or a Parameter, as in Harvest (t)."
 _IF_A_SITE = " If it is a site, fill in its Status."
 
 
@@ -46,7 +47,9 @@ def drop_asides(table: "Table", is_id: Callable[[str], bool], problems: Problems
         place, text = table.at(first.row, first.column), first.content if isinstance(first.content, str) else ""
         if record.cells.keys() == table.columns.keys() and table.grid.rows[record.row] == header:
             continue
-        if _is_totals_row(table, record, kept, since, record.row >= last, problems):
+        if not kept and record.row < last and _is_units_row(table, record):
+            problems.error(place, f"this row holds no numbers, and is not read. {UNITS_GO_IN_HEADERS}")
+        elif _is_totals_row(table, record, kept, since, record.row >= last, problems):
             what = quoted(text) if text else "this"
             problems.warn(place, f"{what} is taken as a row of totals, and is not read.{remedy if text else ''}")
             since = len(kept)
@@ -56,6 +59,12 @@ def drop_asides(table: "Table", is_id: Callable[[str], bool], problems: Problems
         else:
             kept.append(record)
     table.records = kept
+
+
+def _is_units_row(table: "Table", record: "Record") -> bool:
+    measured = [column.name for column in table.sheet.columns if column.unit and column.name in record.cells]
+    has_numbers = any(as_number(cell.content) is not None for cell in record.cells.values())
+    return bool(measured) and table.sheet.columns[0].name not in record.cells and not has_numbers
 
 
 def _is_note(table: "Table", record: "Record", is_id: Callable[[str], bool], is_below: bool) -> bool:

@@ -9,13 +9,15 @@ from typing import NamedTuple
 from citrus_excel import schema
 from citrus_excel.problems import Place, Problems, nearest
 from citrus_excel.schema import Column, Sheet
-from citrus_excel.workbook.asides import drop_asides, is_brief, is_total
-from citrus_excel.workbook.grid import Area, Content, Fault, Grid, Position, address
+from citrus_excel.workbook.asides import UNITS_GO_IN_HEADERS, drop_asides, is_brief, is_total
+from citrus_excel.workbook.grid import Area, Content, Fault, Grid, Position, Rows, address
 from citrus_excel.workbook.numbers import as_number
 from citrus_excel.workbook.text import clean, id_key, listed, name_key, quoted, split_unit
 
 _HEADER_SEARCH_ROWS = 50
 _PERIOD_HEADER = re.compile(r"(?:p|t|w|wk|week|period|(?:ال)?(?:[أاإ]سبوع|فتر[ةه]))?[ .#_-]{0,2}(\d{1,6})")
+_UNIT_HEADERS = {name_key(word) for word in ("unit", "units", "الوحدة")}
+_LARGE_UNIT = re.compile(r"\b(tons?|tonnes?|thousands|millions|طن|بالطن|بالألف|بالالف)\b")
 _SITE_COLUMNS = {name_key(column.name) for sheet in schema.GROUPS for column in sheet.columns if column.unit}
 
 Heading = str | int  # A column's name, or a period from 1.
@@ -96,6 +98,7 @@ def find_table(
     if not _has_required_columns(table, unknown, bool(body), problems):
         return None
     _check_unknown_headers(table, unknown, problems)
+    _check_unread_units(table, unknown, {n: cells for n, cells in rows.items() if n < table.header_row}, problems)
     _check_unread_numbers(table, header, body, problems)
     _fill_merged_cells(table)
     drop_asides(table, is_id, problems)
@@ -183,6 +186,17 @@ def _name_within(typed: str, names: Iterable[str]) -> str | None:
         ):
             return name
     return None
+
+
+def _check_unread_units(table: Table, unknown: Mapping[int, str], titles: Rows, problems: Problems) -> None:
+    """A unit in a title or in a column of its own converts nothing, which could put a plan out by a thousand."""
+    if table.sheet is schema.SETTINGS:
+        return
+    places = [table.at(table.header_row, at) for at, typed in unknown.items() if name_key(typed) in _UNIT_HEADERS]
+    for row, cells in titles.items():
+        places += [table.at(row, at) for at, content in cells.items() if _LARGE_UNIT.search(id_key(str(content)))]
+    for place in places:
+        problems.warn(place, f"a unit given here is not applied. {UNITS_GO_IN_HEADERS}")
 
 
 def _check_unread_numbers(

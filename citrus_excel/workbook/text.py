@@ -10,16 +10,20 @@ _INVISIBLE = re.compile("[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u206
 _UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
 # Letters that people type for one another, and the stroke that only stretches a word.
 _ARABIC_SPELLINGS = str.maketrans("أإآىة", "ااايه", "ـ")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LONGEST_QUOTE = 60
 
 
 def clean(text: str) -> str:
     """The text as it looks: without invisible characters, and with single plain spaces."""
-    return " ".join(_INVISIBLE.sub("", text).split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
 def plain_digits(text: str) -> str:
-    return text if text.isascii() else "".join(str(unicodedata.decimal(letter, letter)) for letter in text)
+    """With ASCII for the digits of any script, and for full-width signs."""
+    if text.isascii():
+        return text
+    return "".join(str(unicodedata.decimal(letter, letter)) for letter in text.translate(_FULL_WIDTH))
 
 
 @lru_cache(maxsize=4096)
@@ -37,7 +41,7 @@ def name_key(text: str) -> str:
 
 def split_unit(header: str) -> tuple[str, str]:
     """A header such as Harvest (kg/period) as its name and its unit, which may be empty."""
-    match = _UNIT.fullmatch(header)
+    match = _UNIT.fullmatch(header.translate(_FULL_WIDTH))
     return (match[1], match[2].strip()) if match else (header, "")
 
 

@@ -169,8 +169,7 @@ class Cells:
             case "e":
                 return Fault(saved)
             case "d":
-                moment: Content = from_ISO8601(saved)
-                return moment
+                return from_ISO8601(saved) or saved
             case "str":
                 return _unescaped(saved)
         return saved
@@ -178,7 +177,7 @@ class Cells:
     def _date(self, serial: float, style: Style) -> Content:
         epoch = MAC_EPOCH if self._contents.counts_from_1904 else WINDOWS_EPOCH
         try:
-            moment: Content | None = from_excel(serial, epoch, style.is_duration)
+            moment = from_excel(serial, epoch, style.is_duration)
         except (OverflowError, ValueError):
             moment = None
         return Fault("########") if moment is None else moment  # As Excel shows a date that cannot be.
