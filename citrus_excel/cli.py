@@ -18,6 +18,7 @@ from citrus_excel.failures import report_failure
 from citrus_excel.files import refuse_to_overwrite, write_whole
 from citrus_excel.problems import InputError, OutputError, Problem
 from citrus_excel.progress import Progress
+from citrus_excel.report.formats import counted
 from citrus_excel.report.json_output import problems_json, results_json
 
 DONE, NO_FULL_PLAN, BAD_INPUT, NOT_WRITTEN, INTERRUPTED = 0, 1, 2, 3, 130
@@ -89,6 +90,27 @@ def solve(arguments: Namespace, console: Console) -> int:
     return DONE if results.base.meets_demand else NO_FULL_PLAN
 
 
+def forms(arguments: Namespace, console: Console) -> int:
+    from citrus_excel.collecting.on_disk import forms_from_file
+
+    written = forms_from_file(arguments.book, arguments.folder)
+    _list_problems(written.warnings, console)
+    for path in written.paths:
+        console.say(f"Wrote {path}")
+    return DONE
+
+
+def merge(arguments: Namespace, console: Console) -> int:
+    from citrus_excel.collecting.on_disk import merge_files
+
+    merged, path = merge_files(arguments.book, arguments.forms, arguments.out)
+    for change in merged.changes:
+        console.say(str(change))
+    _list_problems(merged.warnings, console)
+    console.say(f"Wrote {path} with {counted(len(merged.changes), 'change')}")
+    return DONE
+
+
 def window(arguments: Namespace, console: Console) -> int:
     from citrus_excel.window import main as open_window
 
@@ -116,7 +138,16 @@ def ribbon(arguments: Namespace, console: Console) -> int:
     return actions.run(arguments.action, arguments.hwnd, arguments.book_name)
 
 
-COMMANDS = {"new": new, "check": check, "solve": solve, "window": window, "addin": addin, "ribbon": ribbon}
+COMMANDS = {
+    "new": new,
+    "check": check,
+    "solve": solve,
+    "forms": forms,
+    "merge": merge,
+    "window": window,
+    "addin": addin,
+    "ribbon": ribbon,
+}
 
 
 @contextmanager

@@ -12,10 +12,19 @@ from citrus_excel.problems import InputError, OutputError
 
 TOLD, NOT_TOLD = 0, 3
 
+
+def _collect(name: str, excel: Excel) -> str | None:
+    from citrus_excel.excel import collecting  # It loads openpyxl, which the other buttons can do without.
+
+    action: Callable[[Excel], str | None] = getattr(collecting, name)
+    return action(excel)
+
+
 ACTIONS: dict[str, Callable[[Excel], str | None]] = {
     "new": commands.new,
     "check": commands.check,
     "solve": partial(commands.analyse, analysis=commands.solve),
+    **{name: partial(_collect, name) for name in ("forms", "merge", "refresh")},
     **{f"example-{key}": partial(commands.new, example=key) for key in EXAMPLES},
 }
 

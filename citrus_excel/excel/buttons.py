@@ -57,6 +57,29 @@ GROUPS: dict[str, tuple[Button, ...]] = {
             "The results go into this workbook, which you need not save first.",
         ),
     ),
+    "Data": (
+        Button(
+            "refresh",
+            "Refresh",
+            "Refresh",
+            "Refresh By period and Lanes",
+            "After adding periods or sites, add the columns and rows to fill in for them. Every entry is kept.",
+        ),
+        Button(
+            "forms",
+            "Forms",
+            "FileSendAsAttachment",
+            "Write a form for each site",
+            "Write a small workbook for each site, with only its own figures, for its firm to check and fill in.",
+        ),
+        Button(
+            "merge",
+            "Merge",
+            "ImportExcel",
+            "Merge returned forms",
+            "Choose the forms that came back. Only the cells that the firms changed are set, and each is listed.",
+        ),
+    ),
 }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from io import BytesIO
+from typing import NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
@@ -17,14 +18,28 @@ from citrus_excel.workbook.template_sheets import SheetWriter, count_lines, set_
 # Fixed, so that the same entries give the same bytes.
 _CREATED = datetime(2025, 1, 1)
 _START_WIDTHS = (22, 96)
-_STEPS = (
-    ("1. Set the periods", "On Settings, give the number of periods, your currency and your usual freight rate."),
-    ("2. List your sites", "One row a site, with its usual values and coordinates. Leave unused sheets empty."),
+
+
+class Start(NamedTuple):
+    """The words of a Start sheet. Each step has a name and a line."""
+
+    title: str
+    purpose: str
+    steps: tuple[tuple[str, str], ...]
+
+
+_START = Start(
+    "Citrus supply chain",
+    "Describe your chain, and get its most profitable plan and how well that stands up to disruption.",
     (
-        "3. Add what varies",
-        "Lanes, By period and Scenarios are optional. Select any cell to see what its column means.",
+        ("1. Set the periods", "On Settings, give the number of periods, your currency and your usual freight rate."),
+        ("2. List your sites", "One row a site, with its usual values and coordinates. Leave unused sheets empty."),
+        (
+            "3. Add what varies",
+            "Lanes, By period and Scenarios are optional. Select any cell to see what its column means.",
+        ),
+        ("4. Solve", "Press Solve on the Citrus tab. Or save, then use the Citrus program or run citrus-excel solve."),
     ),
-    ("4. Solve", "Save, then run citrus-excel solve with this file's name. The results go to a new file beside it."),
 )
 
 
@@ -49,21 +64,20 @@ def workbook_bytes(entries: Entries, about: str = "", sheets: Sequence[Sheet] | 
     content = BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": "Citrus supply chain", "created": _CREATED})
-        _add_start(book, about, schema.SHEETS if sheets is None else sheets)
+        add_start(book, _START, about, schema.SHEETS if sheets is None else sheets)
         add_input_sheets(book, entries, sheets)
     return content.getvalue()
 
 
-def _add_start(book: Workbook, about: str, sheets: Sequence[Sheet]) -> None:
+def add_start(book: Workbook, start: Start, about: str, sheets: Sequence[Sheet]) -> None:
     page, formats = book.add_worksheet("Start"), Formats(book)
     page.hide_gridlines(2)
     set_up_printing(page, pages_wide=1, pages_tall=1)
     for position, width in enumerate(_START_WIDTHS):
         page.set_column(position, position, width)
     page.set_row(0, 34)
-    page.write_string(0, 0, "Citrus supply chain", formats.get(bold=True, font_size=20, font_color=GREEN))
-    purpose = "Describe your chain, and get its most profitable plan and how well that stands up to disruption."
-    page.write_string(1, 0, purpose, formats.get(font_color=GREY))
+    page.write_string(0, 0, start.title, formats.get(bold=True, font_size=20, font_color=GREEN))
+    page.write_string(1, 0, start.purpose, formats.get(font_color=GREY))
     row = 3
     if about:
         box = formats.get(text_wrap=True, valign="vcenter", indent=1, bg_color=PALE_ORANGE)
@@ -73,10 +87,10 @@ def _add_start(book: Workbook, about: str, sheets: Sequence[Sheet]) -> None:
         row += 2
     heading = formats.get(bold=True, font_size=13, font_color=GREEN, bottom=2, bottom_color=ORANGE)
     page.write_row(row, 0, ("Steps", ""), heading)
-    for number, (step, how) in enumerate(_STEPS, row + 1):
+    for number, (step, how) in enumerate(start.steps, row + 1):
         page.write_string(number, 0, step, formats.get(bold=True))
         page.write_string(number, 1, how)
-    row += len(_STEPS) + 2
+    row += len(start.steps) + 2
     page.write_row(row, 0, ("Sheets", ""), heading)
     link = formats.get(font_color=GREEN, underline=1)
     for number, sheet in enumerate(sheets, row + 1):

@@ -1,0 +1,1 @@
+"""Collecting data: a form for each site, merging the returned forms, and refreshing the rows to fill in."""

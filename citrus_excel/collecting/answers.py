@@ -1,0 +1,132 @@
+"""What a firm changed in its form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from citrus_excel import schema
+from citrus_excel.collecting.contents import FROM, IDENTITY, SITE, TO, Contents, Key, Line, keys_of, read_rows, same
+from citrus_excel.collecting.forms import is_payers_alone
+from citrus_excel.collecting.sent import Sent, read_sent
+from citrus_excel.problems import InputError, Place, Problem, Problems
+from citrus_excel.schema import Column, Row, Value
+from citrus_excel.workbook.tables import Heading, find_column
+from citrus_excel.workbook.text import id_key, quoted
+from citrus_excel.workbook.xlsx import open_book
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One changed value. `row` is its row as sent, or as typed if `is_new`. `twins` counts the rows sent like it."""
+
+    key: Key
+    row: Row
+    heading: Heading
+    column: Column
+    sent: Value
+    value: Value
+    form: str
+    place: Place
+    is_new: bool
+    twins: int
+
+    @property
+    def place_in_form(self) -> Place:
+        return _in_form(self.form, self.place)
+
+
+def _in_form(label: str, place: Place) -> Place:
+    return Place(f"[{label}]{place.sheet}", place.cell) if place.sheet else Place(label)
+
+
+def read_answers(path: Path, label: str, plan: Contents, problems: Problems) -> list[Answer]:
+    """A form with an error gives no answers. Its problems are placed as in [S1.xlsx]Suppliers!C2."""
+    found, answers = Problems(), []
+    try:
+        with open_book(path) as book:
+            try:
+                sent = read_sent(book)
+            except InputError as error:
+                raise InputError([Problem("error", Place(label), str(error))]) from error
+            form = Contents(sent.currency, sent.periods, found)
+            read_rows(book, form, found, sent.site)
+    except InputError as error:
+        for problem in error.problems:
+            problems.error(problem.place, problem.message)
+        return []
+    if id_key(sent.currency) != id_key(plan.currency):
+        found.error(Place(), f"this form is in {sent.currency}, and the workbook in {plan.currency}. Send a new form.")
+    _refuse_other_sites(form, sent)
+    if not found.has_errors:
+        answers = [answer for name in sent.rows for answer in _compare(name, form, sent, label)]
+        for answer in answers:
+            _check(answer, sent, plan, found)
+    for problem in found.found:
+        (problems.error if problem.level == "error" else problems.warn)(_in_form(label, problem.place), problem.message)
+    return [] if found.has_errors else answers
+
+
+def _refuse_other_sites(form: Contents, sent: Sent) -> None:
+    own, site = id_key(sent.site), quoted(sent.site)
+    for key, line in form.lines.items():
+        if key.sheet == schema.LANES.name:
+            if own not in key.names[:2]:
+                form.problems.error(line.place(FROM), f"this form is for {site} alone, and this is not its lane.")
+        elif key.names[0] != own or key.sheet not in sent.rows:
+            message = f"this form is for {site} on {sent.sheet.name} alone. Put that id back, or delete this row."
+            form.problems.error(line.place(SITE), message)
+    if (scenarios := form.tables.get(schema.SCENARIOS.name)) and scenarios.records:
+        form.problems.error(Place(scenarios.name), "a form cannot bring scenarios. Delete this sheet.")
+
+
+def _compare(name: str, form: Contents, sent: Sent, label: str) -> Iterator[Answer]:
+    table = form.tables[name]
+    before = dict(zip(keys_of(table.sheet, sent.rows[name]), sent.rows[name], strict=True))
+    # A lost column must not pass for values that the firm has cleared.
+    if lost := [heading for row in before.values() for heading in row if heading not in table.columns]:
+        what = f"the column {quoted(str(lost[0]))}" if table.columns else "this sheet's table"
+        form.problems.error(Place(table.name), f"{what} is missing. Put it back, or fill in a new form.")
+        return
+    after = _with_ports_followed(form.on(table.sheet), before)
+    for key in {**before, **after}:
+        old, line = before.get(key, {}), after.get(key)
+        if line is None and table.sheet is not schema.BY_PERIOD:
+            what = f"the lane {old[FROM]} > {old[TO]}" if FROM in old else f"the row of {sent.site}"
+            form.problems.error(Place(table.name), f"{what} is missing. Put it back, with Status closed if unused.")
+            continue
+        new = line.values if line else {}
+        twins = sum(other.names == key.names for other in before)
+        headings = [heading for heading in {**old, **new} if heading not in IDENTITY]
+        changed = [heading for heading in headings if not same(old.get(heading), new.get(heading))]
+        if not old and table.sheet is schema.LANES and not changed:
+            changed = [TO]  # A lane may be no more than its two ends.
+        for heading in changed:
+            column = line.column(heading) if line else find_column(str(old["Parameter"]), sent.sheet.columns)[0]
+            assert column
+            place = line.place(heading) if line else Place(table.name)
+            yield Answer(
+                key, old or new, heading, column, old.get(heading), new.get(heading), label, place, not old, twins
+            )
+
+
+def _with_ports_followed(after: dict[Key, Line], before: dict[Key, Row]) -> dict[Key, Line]:
+    """A lane that went and one that came between the same two sites are one lane with another Via."""
+    for key in [key for key in before if key not in after and key.sheet == schema.LANES.name]:
+        came = [other for other in after if other not in before and other.names[:2] == key.names[:2]]
+        if len(came) == 1:
+            after[key] = after.pop(came[0])
+    return after
+
+
+def _check(answer: Answer, sent: Sent, plan: Contents, problems: Problems) -> None:
+    own = id_key(sent.site)
+    if own not in plan.sites or plan.sites[own].table.sheet is not sent.sheet:
+        problems.error(Place(), f"the workbook has no site {quoted(sent.site)} on {sent.sheet.name} any more.")
+    elif isinstance(answer.heading, int) and answer.heading > plan.periods:
+        problems.error(answer.place, f"the workbook has no period {answer.heading}: Periods is {plan.periods}.")
+    elif answer.key.sheet == schema.LANES.name:
+        if unknown := [str(answer.row[end]) for end in (FROM, TO) if id_key(str(answer.row[end])) not in plan.sites]:
+            problems.error(answer.place, f"this lane names {quoted(unknown[0])}, which is not a site of the workbook.")
+        elif is_payers_alone(answer.column) and (payer := plan.payer(answer.key)) != own:
+            name = plan.sites[payer].values[SITE]
+            problems.error(answer.place, f"{name} pays for this lane, so only it gives the {answer.heading}. Clear it.")

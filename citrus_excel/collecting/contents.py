@@ -1,0 +1,182 @@
+"""What a workbook or a form says, row by row, even while it is half filled in."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from citrus_excel import schema
+from citrus_excel.network import OUTLETS, Kind
+from citrus_excel.problems import InputError, Place, Problems
+from citrus_excel.schema import Column, Row, Sheet, Value
+from citrus_excel.workbook.asides import is_brief
+from citrus_excel.workbook.draft import Draft
+from citrus_excel.workbook.grid import Book, Grid
+from citrus_excel.workbook.settings import read_settings
+from citrus_excel.workbook.sheets import find_sheets, load_table
+from citrus_excel.workbook.tables import Heading, Record, Table
+from citrus_excel.workbook.text import id_key, quoted
+from citrus_excel.workbook.values import is_bad
+
+SITE, PARAMETER, FROM, TO, VIA = schema.SITE.name, "Parameter", "From", "To", "Via"
+# The columns that say which row this is, and so never change.
+IDENTITY = (SITE, PARAMETER, FROM, TO)
+
+
+class Key(NamedTuple):
+    """Finds a row wherever it has moved. `twin` counts earlier lanes with the same ends and port."""
+
+    sheet: str
+    names: tuple[str, ...]
+    twin: int = 0
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row's filled cells as read, with BAD for one that cannot be. By period has a `parameter` and its `unit`."""
+
+    table: Table
+    record: Record
+    values: Row
+    parameter: Column | None = None
+    unit: str = ""
+
+    def place(self, heading: Heading) -> Place:
+        return self.table.place(self.record, heading)
+
+    def column(self, heading: Heading) -> Column:
+        return self.parameter if self.parameter and isinstance(heading, int) else self.table.sheet.column(str(heading))
+
+
+@dataclass
+class Contents:
+    """`problems` are those of single cells and rows. `sites` are by id_key."""
+
+    currency: str
+    periods: int
+    problems: Problems = field(default_factory=Problems)
+    tables: dict[str, Table] = field(default_factory=dict)
+    lines: dict[Key, Line] = field(default_factory=dict)
+    sites: dict[str, Line] = field(default_factory=dict)
+    derives_lanes: bool = True
+
+    def on(self, sheet: Sheet) -> dict[Key, Line]:
+        return {key: line for key, line in self.lines.items() if key.sheet == sheet.name}
+
+    def payer(self, lane: Key) -> str:
+        """As in the network, the receiver pays unless it is an outlet."""
+        source, target, _ = lane.names
+        return source if target in self.sites and kind_of(self.sites[target]) in OUTLETS else target
+
+
+class LoadedOnce:
+    """A book whose sheets are fetched once, however often it is read."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._grids: dict[str, Grid] = {}
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        return self._book.sheet_names
+
+    def grid(self, name: str) -> Grid:
+        if name not in self._grids:
+            self._grids[name] = self._book.grid(name)
+        return self._grids[name]
+
+
+def kind_of(site: Line) -> Kind | None:
+    kind = site.table.sheet.kind or site.values.get("Kind")
+    return Kind(kind) if isinstance(kind, str) else None
+
+
+def known(value: Value) -> Value:
+    return None if is_bad(value) else value
+
+
+def same(one: Value, other: Value) -> bool:
+    """Spreadsheets keep 15 digits, and may round the last when they save."""
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return math.isclose(one, other, rel_tol=1e-12)
+    return one == other
+
+
+def keys_of(sheet: Sheet, rows: Sequence[Row]) -> list[Key]:
+    headings = {schema.LANES.name: (FROM, TO, VIA), schema.BY_PERIOD.name: (SITE, PARAMETER)}.get(sheet.name, (SITE,))
+    seen: Counter[tuple[str, ...]] = Counter()
+    keys = []
+    for row in rows:
+        names = tuple(id_key(str(known(row.get(heading)) or "")) for heading in headings)
+        keys.append(Key(sheet.name, names, seen[names]))
+        seen[names] += 1
+    return keys
+
+
+def read_plan(book: Book) -> Contents:
+    """The planner's workbook. Only faults that leave its settings, tables or ids in doubt raise InputError."""
+    faults = Problems()
+    names = find_sheets(book, faults, warn_of_missing=False)
+    if len(names) < 2 or schema.SETTINGS.name not in names:
+        raise InputError("This is not a Citrus workbook: it lacks the input sheets, such as Settings and Suppliers.")
+    draft = Draft(Problems())
+    settings = read_settings(load_table(book, schema.SETTINGS, names[schema.SETTINGS.name], faults), draft)
+    if not draft.periods_known:
+        draft.problems.raise_errors()
+    contents = Contents(draft.currency, draft.periods, derives_lanes=settings.lanes_from_coordinates)
+    read_rows(book, contents, faults)
+    faults.raise_errors()
+    return contents
+
+
+def read_rows(book: Book, contents: Contents, faults: Problems, own_id: str = "") -> None:
+    """Fills in `contents`. `own_id` is an id however little it looks like one."""
+    names = find_sheets(book, faults, warn_of_missing=False)
+
+    def load(sheets: Sequence[Sheet], is_id: Callable[[str], bool]) -> None:
+        for sheet in sheets:
+            if table := load_table(book, sheet, names.get(sheet.name), faults, is_id):
+                contents.tables[sheet.name] = table
+
+    load((schema.LANES, schema.BY_PERIOD, schema.SCENARIOS), is_brief)
+    cells = (cell for table in contents.tables.values() for record in table.records for cell in record.cells.values())
+    mentioned = {id_key(own_id), *(id_key(cell.content) for cell in cells if isinstance(cell.content, str))}
+    # Before its data is collected, a site may well be no more than an id.
+    load(schema.SITE_SHEETS, lambda text: is_brief(text) or id_key(text) in mentioned)
+    draft = Draft(contents.problems, currency=contents.currency)
+    for sheet in (*schema.SITE_SHEETS, schema.LANES, schema.BY_PERIOD):
+        if table := contents.tables.get(sheet.name):
+            lines = [Line(table, record, dict(values.items())) for record, values in draft.cells(table).records()]
+            lines = [line for line in lines if not any(is_bad(line.values.get(name)) for name in IDENTITY)]
+            if sheet is schema.BY_PERIOD:
+                lines = [read for line in lines if (read := _with_periods(line, contents, draft))]
+            for key, line in zip(keys_of(sheet, [line.values for line in lines]), lines, strict=True):
+                _add(key, line, contents, faults)
+
+
+def _with_periods(line: Line, contents: Contents, draft: Draft) -> Line | None:
+    name, place = str(line.values[SITE]), line.place(PARAMETER)
+    site = contents.sites.get(id_key(name))
+    if site is None:
+        draft.problems.error(line.place(SITE), f"{quoted(name)} is not a site of this file. Mend it, or clear the row.")
+        return None
+    column, unit = draft.parameter(str(line.values[PARAMETER]), site.table.sheet.columns, f"the site {name}", place)
+    if column is None:
+        return None
+    cells = {period: cell for period, cell in line.record.cells.items() if isinstance(period, int)}
+    values: Row = {**line.values, PARAMETER: column.name}
+    values.update(draft.cells(line.table).read(cells, column, unit, place).items())
+    return Line(line.table, line.record, values, column, unit)
+
+
+def _add(key: Key, line: Line, contents: Contents, faults: Problems) -> None:
+    if line.table.sheet in schema.SITE_SHEETS:
+        first = contents.sites.setdefault(key.names[0], line)
+        if first is not line:
+            name = quoted(str(line.values[SITE]))
+            faults.error(line.place(SITE), f"{name} is already the id in {first.place(SITE)}. Give each its own id.")
+    elif line.parameter and key.twin:
+        row = contents.lines[key._replace(twin=0)].record.row
+        faults.error(line.place(PARAMETER), f"{line.parameter.name} is already in row {row}. Keep one row for it.")
+    contents.lines[key] = line

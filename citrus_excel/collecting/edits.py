@@ -1,0 +1,134 @@
+"""Cell edits, which a file and an open workbook take alike, and where in a table a value belongs."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from citrus_excel.collecting.contents import IDENTITY, Contents, Line
+from citrus_excel.problems import Place
+from citrus_excel.schema import Column, Row, Type, Value
+from citrus_excel.workbook.grid import Area, Book, Content, Grid, LoadedGrid, Position, address
+from citrus_excel.workbook.tables import Heading, Table
+from citrus_excel.workbook.template_help import UNLIMITED_WORD
+from citrus_excel.workbook.units import named_currency, unit_factor
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`value` is what the cell is to hold, in its header's unit. A new cell takes the look of the one at `like`."""
+
+    sheet: str
+    row: int
+    column: int
+    value: Value
+    is_share: bool = False
+    like: Position | None = None
+
+    @property
+    def place(self) -> Place:
+        return Place(self.sheet, address(self.row, self.column))
+
+    @property
+    def position(self) -> Position:
+        return self.row, self.column
+
+
+@dataclass
+class Editor:
+    """Gathers edits. New rows and columns go in the first free ones, so nothing of the user's has to move."""
+
+    plan: Contents
+    edits: list[Edit] = field(default_factory=list)
+    _columns: dict[tuple[str, Heading], int] = field(default_factory=dict)
+    _last_rows: dict[str, int] = field(default_factory=dict)
+
+    def set(self, line: Line, heading: Heading, value: Value) -> Edit:
+        unit = line.unit if isinstance(heading, int) else line.table.units.get(heading, "")
+        return self.write(line.table, line.record.row, heading, line.column(heading), value, unit)
+
+    def write(self, table: Table, row: int, heading: Heading, column: Column, value: Value, unit: str) -> Edit:
+        is_share = column.type is Type.SHARE and value is not None
+        edit = Edit(table.name, row, self.column(table, heading), self._typed(value, column, unit), is_share)
+        self.edits.append(edit)
+        return edit
+
+    def add_row(self, table: Table, values: Row) -> int:
+        for column in table.sheet.columns:
+            if column.name in IDENTITY:
+                self.column(table, column.name)
+        last = self._last_rows.get(table.name) or (table.records[-1].row if table.records else table.header_row)
+        ours = range(min(table.columns.values(), default=1), max(table.columns.values(), default=1) + 1)
+        row = next(row for row in count(last + 1) if not any(at in ours for at in table.grid.rows.get(row, ())))
+        self._last_rows[table.name] = row
+        for name, value in values.items():
+            self.write(table, row, name, table.sheet.column(str(name)), value, table.units.get(str(name), ""))
+        return row
+
+    def column(self, table: Table, heading: Heading) -> int:
+        """The position of a column, which is added if the table lacks it."""
+        if position := table.columns.get(heading) or self._columns.get((table.name, heading)):
+            return position
+        last = max(table.columns.values(), default=0)
+        used = {at for row, cells in table.grid.rows.items() if row >= table.header_row for at in cells}
+        used |= {at for (name, _), at in self._columns.items() if name == table.name}
+        position = self._columns[table.name, heading] = next(at for at in count(last + 1) if at not in used)
+        header = str(heading) if isinstance(heading, int) else table.sheet.column(heading).header(self.plan.currency)
+        like = (table.header_row, last) if last else None
+        self.edits.append(Edit(table.name, table.header_row, position, header, like=like))
+        return position
+
+    def _typed(self, value: Value, column: Column, unit: str) -> Value:
+        if value is None or isinstance(value, str):
+            return value
+        if value == math.inf:
+            return UNLIMITED_WORD
+        factors = (unit_factor(unit, column, money) for money in (self.plan.currency, named_currency(unit)) if unit)
+        return float(f"{value / next(filter(None, factors), 1.0):.15g}")
+
+
+def by_sheet(edits: Iterable[Edit]) -> dict[str, list[Edit]]:
+    sheets: dict[str, list[Edit]] = {}
+    for edit in edits:
+        sheets.setdefault(edit.sheet, []).append(edit)
+    return sheets
+
+
+def bounds(edits: Sequence[Edit]) -> Area:
+    rows, columns = zip(*(edit.position for edit in edits), strict=True)
+    return Area(min(rows), min(columns), max(rows), max(columns))
+
+
+def grown(table: Area, edits: Sequence[Edit]) -> Area:
+    """An Excel table with the new headers just right of it and the new rows just under it."""
+    headers = {edit.column for edit in edits if edit.row == table.top}
+    right = next(at for at in count(table.right) if at + 1 not in headers)
+    rows = {edit.row for edit in edits if table.left <= edit.column <= right}
+    return table._replace(right=right, bottom=next(row for row in count(table.bottom) if row + 1 not in rows))
+
+
+class EditedBook:
+    """A book as it would be after the edits, but for formulas, which keep their values."""
+
+    def __init__(self, book: Book, edits: Iterable[Edit]) -> None:
+        self._book, self._edits = book, by_sheet(edits)
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        return list(dict.fromkeys([*self._book.sheet_names, *self._edits]))
+
+    def grid(self, name: str) -> Grid:
+        grid = self._book.grid(name) if name in self._book.sheet_names else LoadedGrid({})
+        if name not in self._edits:
+            return grid
+        edits = self._edits[name]
+        rows: dict[int, dict[int, Content]] = {number: dict(row) for number, row in grid.rows.items()}
+        for edit in edits:
+            rows.setdefault(edit.row, {}).pop(edit.column, None)
+            if edit.value is not None:
+                rows[edit.row][edit.column] = edit.value
+        area = Area(1, 1, max(rows), max(max(row, default=1) for row in rows.values()))
+        shown = grid.percent_cells(area)
+        numbers = ((row, at) for row, cells in grid.rows.items() for at in cells if isinstance(cells[at], float))
+        percent = {position for position in numbers if position in shown} - {edit.position for edit in edits}
+        return LoadedGrid(rows, percent | {edit.position for edit in edits if edit.is_share}, grid.merged_areas(area))

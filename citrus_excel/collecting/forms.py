@@ -1,0 +1,140 @@
+"""A form for each site. It holds nothing of any other site but the ids at the far ends of its lanes."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from citrus_excel import schema
+from citrus_excel.collecting.contents import SITE, Contents, Key, Line, known, read_plan
+from citrus_excel.collecting.sent import Sent, add_sent_sheet
+from citrus_excel.files import write_whole
+from citrus_excel.problems import InputError, OutputError, Problem
+from citrus_excel.schema import Column, Entries, Row
+from citrus_excel.workbook.grid import Book
+from citrus_excel.workbook.template import Start, add_input_sheets, add_start
+
+_SPARE_ROWS = 6
+_LONGEST_NAME = 50  # At four bytes a letter, still within the 255 bytes of a file's name.
+_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # Windows allows no file of these names.
+
+
+@dataclass(frozen=True)
+class Written:
+    """`warnings` name the cells and rows that could not be read, and so were left out."""
+
+    paths: list[Path]
+    warnings: list[Problem]
+
+
+def write_forms(book: Book, folder: Path) -> Written:
+    """All the forms or none, each under a name that no file has."""
+    plan = read_plan(book)
+    if not plan.sites:
+        raise InputError("There are no sites yet. Type each site's id under Site on its sheet, such as Suppliers.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        taken = {_folded(path.name) for path in folder.iterdir()}
+    except OSError as error:
+        raise OutputError(f'The folder "{folder}" could not be made: {error.strerror or error}.') from error
+    paths: list[Path] = []
+    try:
+        for sent in _what_to_send(plan):
+            path = folder / _file_name(sent.site, taken)
+            write_whole(path, form_bytes(sent))
+            paths.append(path)
+    except BaseException:
+        for path in paths:
+            path.unlink(missing_ok=True)
+        raise
+    errors = (problem for problem in plan.problems.found if problem.level == "error")
+    return Written(paths, [Problem("warning", e.place, f"left out of the forms: {e.message}") for e in errors])
+
+
+def is_payers_alone(column: Column) -> bool:
+    """Whether a column of Lanes is money, which only the firm that pays for the lane may see or change."""
+    return "¤" in column.unit
+
+
+def form_bytes(sent: Sent) -> bytes:
+    sheets = (sent.sheet, schema.BY_PERIOD, schema.LANES)
+    entries: Entries = {
+        schema.SETTINGS.name: schema.settings_rows({"Periods": sent.periods, "Currency": sent.currency}),
+        sent.sheet.name: sent.rows[sent.sheet.name],
+        **{sheet.name: [*sent.rows[sheet.name], *[{}] * _SPARE_ROWS] for sheet in sheets[1:]},
+    }
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"title": "Citrus data form"})
+        add_start(book, _instructions(sent), _about(sent), sheets)
+        add_input_sheets(book, entries, sheets)
+        add_sent_sheet(book, sent)
+    return content.getvalue()
+
+
+def _what_to_send(plan: Contents) -> Iterator[Sent]:
+    owned: defaultdict[str, list[Key]] = defaultdict(list)
+    for key in plan.lines:
+        owners = key.names[:2] if key.sheet == schema.LANES.name else key.names[:1]
+        if all(owner in plan.sites for owner in owners):
+            for owner in set(owners):
+                owned[owner].append(key)
+    for owner, site in plan.sites.items():
+        rows: Entries = {sheet.name: [] for sheet in (site.table.sheet, schema.BY_PERIOD, schema.LANES)}
+        for key in owned[owner]:
+            pays = key.sheet != schema.LANES.name or plan.payer(key) == owner
+            rows[key.sheet].append(_shown(plan.lines[key], plan.periods, pays))
+        yield Sent(str(site.values[SITE]), site.table.sheet, plan.periods, plan.currency, rows)
+
+
+def _shown(line: Line, periods: int, pays: bool) -> Row:
+    """No Notes at all, since even a note on this site's row may speak of another."""
+    return {
+        heading: value
+        for heading, value in line.values.items()
+        if known(value) is not None
+        and (heading <= periods if isinstance(heading, int) else heading != schema.NOTES.name)
+        and (pays or not is_payers_alone(line.column(heading)))
+    }
+
+
+def _about(sent: Sent) -> str:
+    name = sent.rows[sent.sheet.name][0].get(schema.NAME.name)
+    return f"Site: {sent.site}{f' ({name})' if name else ''}\nPeriods: {sent.periods}. Money is in {sent.currency}."
+
+
+def _instructions(sent: Sent) -> Start:
+    return Start(
+        "Citrus data form",
+        "Please check and complete your site's figures. No other firm's form shows your prices or costs.",
+        (
+            ("1. Your usual values", f"On {sent.sheet.name}, correct your row and fill its blanks. Keep your Site id."),
+            ("2. What varies", "On By period, give a row to each value that differs between periods. Optional."),
+            (
+                "3. Your lanes",
+                "On Lanes, check any routes. Give a Freight rate only for those to you, markets or landfills.",
+            ),
+            ("4. Send it back", "Save this file and return it. Select any cell to see what its column means."),
+        ),
+    )
+
+
+def _file_name(site: str, taken: set[str]) -> str:
+    """Adds the name to `taken`. Names differ by more than case, which Windows and macOS ignore."""
+    letters = (c if c in "-_" or unicodedata.category(c)[0] in "LMN" else " " for c in site)
+    stem = " ".join("".join(letters).split())[:_LONGEST_NAME].strip(" -") or "Site"
+    stem = f"Site {stem}" if _DEVICES.fullmatch(stem) else stem
+    names = (f"{stem} ({number}).xlsx" if number > 1 else f"{stem}.xlsx" for number in count(1))
+    name = next(name for name in names if _folded(name) not in taken)
+    taken.add(_folded(name))
+    return name
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).upper().casefold()

@@ -1,0 +1,192 @@
+"""Three-way merging: a value changes only where a firm changed it and no one else disagrees."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from citrus_excel import schema
+from citrus_excel.collecting.answers import Answer, read_answers
+from citrus_excel.collecting.contents import (
+    FROM,
+    IDENTITY,
+    PARAMETER,
+    SITE,
+    TO,
+    Contents,
+    Key,
+    Line,
+    LoadedOnce,
+    known,
+    read_plan,
+    same,
+)
+from citrus_excel.collecting.edits import Edit, Editor, bounds, by_sheet
+from citrus_excel.collecting.trial import check_edits
+from citrus_excel.problems import Place, Problem, Problems
+from citrus_excel.report.formats import listed
+from citrus_excel.schema import Column, Row, Value
+from citrus_excel.workbook.grid import Area, Book, Fault
+from citrus_excel.workbook.tables import Heading
+from citrus_excel.workbook.template_help import shown
+from citrus_excel.workbook.text import id_key, quoted
+from citrus_excel.workbook.values import is_bad
+
+_BETWEEN_NOTES = " | "
+
+
+@dataclass(frozen=True)
+class Change:
+    """`old` and `new` are as shown to the user, in the column's own unit."""
+
+    place: Place
+    what: str
+    old: str
+    new: str
+    forms: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.what}: {self.old} -> {self.new}, from {self.forms}"
+
+
+@dataclass(frozen=True)
+class Merge:
+    changes: list[Change]
+    edits: list[Edit]
+    warnings: list[Problem]
+
+
+def plan_merge(book: Book, forms: Sequence[Path], is_formula: Callable[[Edit], bool]) -> Merge:
+    """What the forms would change. Raises InputError with every error and conflict."""
+    book, problems = LoadedOnce(book), Problems()
+    plan = read_plan(book)
+    asked: dict[tuple[Key, Heading], list[Answer]] = {}
+    names = [path.name for path in forms]
+    for path in dict.fromkeys(forms):
+        label = path.name if names.count(path.name) == 1 else str(path)
+        for answer in read_answers(path, label, plan, problems):
+            asked.setdefault((answer.key, answer.heading), []).append(answer)
+    merger = _Merger(plan, problems)
+    for answers in asked.values():
+        merger.take(answers)
+    _refuse_special_cells(book, merger, is_formula)
+    problems.raise_errors()
+    if merger.changes:
+        check_edits(book, plan, merger.editor.edits, merger.wanted, merger.sources, problems)
+    problems.raise_errors()
+    return Merge(merger.changes, merger.editor.edits, problems.found)
+
+
+class _Merger:
+    def __init__(self, plan: Contents, problems: Problems) -> None:
+        self.plan, self.problems, self.editor = plan, problems, Editor(plan)
+        self.changes: list[Change] = []
+        self.wanted: dict[Place, Value] = {}
+        self.sources: dict[str, list[Place]] = {}  # For each site's id_key, the cells of forms that change it.
+        self._new_rows: dict[Key, int] = {}
+
+    def take(self, answers: list[Answer]) -> None:
+        """All the forms' answers on one value."""
+        first = answers[0]
+        line = self.plan.lines.get(first.key)
+        now = line.values.get(first.heading) if line else None
+        if first.column is schema.NOTES:
+            value = _with_notes(now, answers)
+        elif other := next((other for other in answers if not same(other.value, first.value)), None):
+            self._conflict(first, f"{other.place_in_form} has {_shown(other.value, other.column)}. Make them agree.")
+            return
+        else:
+            value = first.value
+        if same(now, value) or (line and first.heading in IDENTITY):
+            return
+        if all(self._is_as_sent(answer, line, now) for answer in answers):
+            self._apply(answers, line, value)
+
+    def _is_as_sent(self, answer: Answer, line: Line | None, now: Value) -> bool:
+        has_twin = answer.key._replace(twin=max(answer.twins, 1)) in self.plan.lines
+        lost_twin = answer.key._replace(twin=max(answer.twins - 1, 0)) not in self.plan.lines
+        if not answer.is_new and answer.key.sheet == schema.LANES.name and (has_twin or lost_twin):
+            self._conflict(answer, "the workbook's rows for this lane have changed since. Send a new form.")
+        elif answer.column is not schema.NOTES and not same(known(now), answer.sent):
+            where = line.place(answer.heading) if line else "the workbook"
+            was, has = _shown(answer.sent, answer.column), _old(line, answer)
+            self._conflict(answer, f"{where} has changed from {was} to {has} since the form was sent. Make them agree.")
+        else:
+            return True
+        return False
+
+    def _conflict(self, answer: Answer, but: str) -> None:
+        value = _shown(answer.value, answer.column)
+        self.problems.error(answer.place_in_form, f"conflict: {_what(answer)} is {value} here, but {but}")
+
+    def _apply(self, answers: list[Answer], line: Line | None, value: Value) -> None:
+        first = answers[0]
+        if line:
+            edit = self.editor.set(line, first.heading, value)
+        else:
+            table = self.plan.tables[first.key.sheet]
+            if first.key not in self._new_rows:
+                self._new_rows[first.key] = self.editor.add_row(table, self._identity(first))
+            if first.heading in IDENTITY:
+                value = self._identity(first)[first.heading]
+            unit = table.units.get(str(first.heading), "")
+            edit = self.editor.write(table, self._new_rows[first.key], first.heading, first.column, value, unit)
+        self.wanted[edit.place] = value
+        for name in first.key.names[:2]:
+            self.sources.setdefault(name, []).extend(answer.place_in_form for answer in answers)
+        forms = listed(dict.fromkeys(answer.form for answer in answers))
+        what = _what(first) + ("" if line else " (new row)")
+        self.changes.append(Change(edit.place, what, _old(line, first), _shown(value, first.column), forms))
+
+    def _identity(self, answer: Answer) -> Row:
+        """With ids spelt as in the workbook."""
+        return {
+            name: value if name == PARAMETER else self.plan.sites[id_key(str(value))].values[SITE]
+            for name, value in answer.row.items()
+            if name in IDENTITY
+        }
+
+
+def _with_notes(now: Value, answers: list[Answer]) -> Value:
+    """A form does not show the planner's note, so a firm's is added to it."""
+    notes = str(known(now) or "")
+    for note in (str(answer.value) for answer in answers if answer.value):
+        if f"{_BETWEEN_NOTES}{note}{_BETWEEN_NOTES}" not in f"{_BETWEEN_NOTES}{notes}{_BETWEEN_NOTES}":
+            notes = f"{notes}{_BETWEEN_NOTES}{note}" if notes else note
+    return notes or None
+
+
+def _refuse_special_cells(book: Book, merger: _Merger, is_formula: Callable[[Edit], bool]) -> None:
+    changes = {change.place: change for change in merger.changes}
+    for name, edits in by_sheet(merger.editor.edits).items():
+        if name not in book.sheet_names:
+            continue
+        merged = book.grid(name).merged_areas(bounds(edits))
+        for edit in edits:
+            change = changes.get(edit.place)
+            wish = f"{change.forms} sets {change.what} to {change.new}" if change else "a new row or column goes here"
+            if is_formula(edit):
+                remedy = "this cell holds a formula. Make it give that value, or type a value in its place."
+            elif any(area.overlaps(Area(*edit.position, *edit.position)) for area in merged):
+                remedy = "this cell is merged with others. Unmerge them, and fill in each."
+            else:
+                continue
+            merger.problems.error(edit.place, f"conflict: {wish}, but {remedy}")
+
+
+def _what(answer: Answer) -> str:
+    row = answer.row
+    if FROM in row:
+        return f"{answer.heading} of {row[FROM]} > {row[TO]}"
+    when = f" in period {answer.heading}" if isinstance(answer.heading, int) else ""
+    return f"{answer.column.name} of {row[SITE]}{when}"
+
+
+def _old(line: Line | None, answer: Answer) -> str:
+    value = line.values.get(answer.heading) if line else None
+    if line and is_bad(value) and (cell := line.record.cells.get(answer.heading)):
+        return (cell.content.code or "a formula") if isinstance(cell.content, Fault) else quoted(str(cell.content))
+    return _shown(known(value), answer.column)
+
+
+def _shown(value: Value, column: Column) -> str:
+    return "blank" if value is None else shown(value, column)

@@ -1,0 +1,54 @@
+"""Forms and merging for a workbook that is a file."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from citrus_excel.collecting.forms import Written, write_forms
+from citrus_excel.collecting.merging import Merge, plan_merge
+from citrus_excel.collecting.patching import Patch
+from citrus_excel.files import refuse_to_overwrite, write_whole
+from citrus_excel.problems import InputError, Problem, Problems
+from citrus_excel.workbook.sheets import find_sheets
+from citrus_excel.workbook.xlsx import open_book
+
+
+def forms_from_file(path: Path, folder: Path) -> Written:
+    with open_book(path) as book:
+        return write_forms(book, folder)
+
+
+def _files(given: Path) -> list[Path]:
+    """The forms in a folder, or those that match a pattern, which the shells of Windows leave unexpanded."""
+    if given.is_dir():
+        found = given.glob("*.[xX][lL][sS]*")
+    elif "*" in given.name and not given.exists():
+        found = given.parent.glob(given.name)
+    else:
+        return [given]
+    files = sorted(file for file in found if not file.name.startswith(("~$", ".")))
+    if not files:
+        raise InputError(f'There are no forms in "{given}".')
+    return files
+
+
+def merge_files(path: Path, forms: Sequence[Path], out: Path) -> tuple[Merge, Path]:
+    """Writes a new workbook. Its name gains the ending that Excel demands of it, if `out` lacks that."""
+    forms = [form for given in forms for form in _files(given)]
+    refuse_to_overwrite(out, path, *forms)
+    with open_book(path) as book:
+        patch = Patch(path)
+        ending = ".xlsm" if patch.has_macros else ".xlsx"
+        if out.suffix.lower() != ending:
+            out = out.with_suffix(ending) if out.suffix.lower() in (".xlsx", ".xlsm") else Path(f"{out}{ending}")
+        if os.path.lexists(out):
+            raise InputError(f'"{out}" already exists. Choose another name, or delete that file first.')
+        merge = plan_merge(book, forms, patch.is_formula)
+        stale = patch.apply(merge.edits, set(find_sheets(book, Problems(), warn_of_missing=False).values()))
+    write_whole(out, patch.to_bytes())
+    if stale:
+        others = f" So may {len(stale) - 1:,} more." if stale[1:] else ""
+        message = f'this formula may depend on a changed cell.{others} Open "{out.name}" in Excel and save it to solve.'
+        merge = replace(merge, warnings=[*merge.warnings, Problem("warning", stale[0], message)])
+    return merge, out

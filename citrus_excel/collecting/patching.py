@@ -1,0 +1,207 @@
+"""A copy of a workbook file with some cells changed.
+
+Loading and saving with openpyxl would lose charts, pivots and saved values, so only the XML that must change does.
+"""
+
+import posixpath
+import re
+from collections.abc import Container, Iterator, Sequence
+from copy import copy
+from html import unescape
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from citrus_excel.collecting.edits import Edit, by_sheet, grown
+from citrus_excel.collecting.sheet_xml import SheetXml, area_at, attribute, element, reference_to, rewritten, xml_text
+from citrus_excel.collecting.stale import ExcelTable, References, stale_formulas
+from citrus_excel.problems import InputError, Place
+from citrus_excel.workbook import limits
+from citrus_excel.workbook.grid import Area, address
+from citrus_excel.workbook.package import Package
+from citrus_excel.workbook.xlsx_parts import Contents, Styles, read_links
+
+_GENERAL, _PERCENT = 0, 10  # Built-in number formats.
+_WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+_TYPES = "[Content_Types].xml"
+# The children of a workbook that come after calcPr.
+_AFTER_CALC = re.compile(
+    r"<(?:\w+:)?(?:oleSize|customWorkbookViews|pivotCaches|smartTag|webPublish|fileRecoveryPr|extLst)|</(?:\w+:)?workbook>"
+)
+
+
+class Patch:
+    def __init__(self, path: Path) -> None:
+        content = path.read_bytes()
+        self._archive, self._package = ZipFile(BytesIO(content)), Package(path, BytesIO(content))
+        if sum(part.file_size for part in self._archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+            limit = limits.MAX_UNPACKED_BYTES // limits.MB
+            raise InputError(f'"{path}" is over the limit of {limit:,} MB when unpacked. Merge from the ribbon.')
+        self._entries = {_key(part.filename): part for part in self._archive.infolist()}
+        self._main = next(link.part for link in read_links(self._package, "").values() if link.kind == "officeDocument")
+        contents, self._styles, links = Contents(), Styles(), read_links(self._package, self._main)
+        self._package.walk(self._main, contents.visit)
+        self._styles_part = next((link.part for link in links.values() if link.kind == "styles"), "")
+        if self._styles_part:
+            self._package.walk(self._styles_part, self._styles.visit)
+        sheets = {name: links[link] for name, link in contents.sheets.items() if link}
+        self._parts = {name: link.part for name, link in sheets.items() if link.kind == "worksheet"}
+        self._sheets: dict[str, SheetXml] = {}
+        self._new_styles: dict[tuple[str, int], str] = {}
+        self._written: dict[str, str] = {}
+
+    @property
+    def has_macros(self) -> bool:
+        return "sheet.macroEnabled.main" in self._text(_TYPES)
+
+    def is_formula(self, edit: Edit) -> bool:
+        cell = Area(*edit.position, *edit.position)
+        return any(formula.area.overlaps(cell) for formula in self._sheet(edit.sheet).formulas)
+
+    def apply(self, edits: Sequence[Edit], inputs: Container[str]) -> list[Place]:
+        """Returns the formulas on the sheets named in `inputs` that are left with no saved value."""
+        for name, on_sheet in by_sheet(edits).items():
+            if name not in self._parts:
+                self._add_sheet(name)
+            self._grow_tables(name, on_sheet)
+        stale = self._forget_stale_results(edits, inputs) if edits else []
+        for edit in edits:
+            self._sheet(edit.sheet).set(edit.row, edit.column, edit.value, self._style_for(edit))
+        self._written |= {self._parts[name]: sheet.xml() for name, sheet in self._sheets.items() if sheet.is_changed}
+        return stale
+
+    def to_bytes(self) -> bytes:
+        content, written = BytesIO(), {_key(name): text.encode() for name, text in self._written.items()}
+        with ZipFile(content, "w", ZIP_DEFLATED) as archive:
+            for key, part in self._entries.items():
+                archive.writestr(copy(part), written.get(key) or self._archive.read(part))
+            for name in self._written:
+                if _key(name) not in self._entries:
+                    archive.writestr(name, written[_key(name)])
+        return content.getvalue()
+
+    def _text(self, part: str) -> str:
+        if part in self._written:
+            return self._written[part]
+        content = self._archive.read(self._entries[_key(part)])
+        if content.startswith((b"\xff\xfe", b"\xfe\xff")):
+            return re.sub("(?i)UTF-16", "UTF-8", content.decode("utf-16"), count=1)
+        return content.decode()
+
+    def _sheet(self, name: str) -> SheetXml:
+        if name not in self._sheets:
+            self._sheets[name] = SheetXml(self._text(self._parts[name]))
+        return self._sheets[name]
+
+    def _style_for(self, edit: Edit) -> str | None:
+        """The cell's own, unless its number format would change what the number means."""
+        style = self._sheet(edit.sheet).style(*(edit.like or edit.position))
+        look = self._styles[style or "0"]
+        if not isinstance(edit.value, float) or (look.is_percent == edit.is_share and not look.is_date):
+            return style
+        wanted = style or "0", _PERCENT if edit.is_share else _GENERAL
+        if wanted not in self._new_styles:
+            xml = self._text(self._styles_part) if self._styles_part else ""
+            formats = element("cellXfs").search(xml)
+            if not formats:
+                raise InputError("This workbook has no cell formats. Open it in Excel, save it, and merge again.")
+            old = [match[0] for match in element("xf").finditer(formats["body"])]
+            new = rewritten(old[int(wanted[0])], "xf", numFmtId=wanted[1], applyNumberFormat=1)
+            self._written[self._styles_part] = rewritten(xml, "cellXfs", new, count=len(old) + 1)
+            self._new_styles[wanted] = str(len(old))
+        return self._new_styles[wanted]
+
+    def _tables(self, sheet: str) -> Iterator[tuple[str, re.Match[str]]]:
+        part = self._parts[sheet]
+        links = read_links(self._package, part).values() if _links_of(part) in self._package else ()
+        for link in links:
+            if link.kind == "table" and (table := element("table").search(self._text(link.part))):
+                yield link.part, table
+
+    def _grow_tables(self, sheet: str, edits: Sequence[Edit]) -> None:
+        for part, table in self._tables(sheet):
+            old = area_at(attribute(table["attributes"], "ref") or "A1")
+            new = grown(old, edits)
+            has_totals = int(attribute(table["attributes"], "totalsRowCount") or 0)
+            new = new._replace(bottom=old.bottom) if has_totals else new
+            if new == old:
+                continue
+            ids = [int(attribute(m["attributes"], "id") or 0) for m in element("tableColumn").finditer(table[0])]
+            added = sorted((e.column, e.value) for e in edits if e.row == old.top and old.right < e.column <= new.right)
+            columns = "".join(
+                f'<{table["prefix"]}tableColumn id="{number}" name="{xml_text(str(header))}"/>'
+                for number, (_, header) in enumerate(added, max(ids) + 1)
+            )
+            xml = rewritten(self._text(part), "table", ref=reference_to(new))
+            xml = rewritten(xml, "autoFilter", ref=reference_to(new._replace(bottom=new.bottom - has_totals)))
+            self._written[part] = rewritten(xml, "tableColumns", columns, count=len(ids) + len(added))
+
+    def _add_sheet(self, name: str) -> None:
+        """After the others, since defined names refer to sheets by position."""
+        book, links = self._text(self._main), self._text(_links_of(self._main))
+        root, sheets = element("workbook").search(book), list(element("sheet").finditer(book))
+        assert root
+        number = max(int(attribute(sheet["attributes"], "sheetId") or 0) for sheet in sheets) + 1
+        folder = posixpath.dirname(self._main)
+        paths = (f"worksheets/sheet{each}.xml" for each in count(number))
+        path = next(path for path in paths if posixpath.join(folder, path) not in self._package and path not in links)
+        part = self._parts[name] = posixpath.join(folder, path)
+        link = next(link for each in count(1) if (link := f"rId{each}") not in links)
+        space = attribute(root["attributes"], f"xmlns:{root['prefix'][:-1]}".rstrip(":"))
+        kind = re.findall(r"""Type=["']([^"']*)/worksheet["']""", links)[0]
+        entry = f'<{root["prefix"]}sheet xmlns:r="{kind}" name="{xml_text(name)}" sheetId="{number}" r:id="{link}"/>'
+        relationship = f'<Relationship Id="{link}" Type="{kind}/worksheet" Target="{path}"/>'
+        override = f'<Override PartName="/{part}" ContentType="{_WORKSHEET}"/>'
+        self._written |= {
+            part: f'<worksheet xmlns="{space}"><sheetFormatPr defaultColWidth="14" defaultRowHeight="15"/>'
+            "<sheetData/></worksheet>",
+            self._main: rewritten(book, "sheets", entry),
+            _links_of(self._main): rewritten(links, "Relationships", relationship),
+            _TYPES: rewritten(self._text(_TYPES), "Types", override),
+        }
+
+    def _references(self) -> References:
+        names: dict[str, list[str]] = {}
+        for match in element("definedName").finditer(self._text(self._main)):
+            name = attribute(match["attributes"], "name") or ""
+            names.setdefault(name.lower(), []).append(unescape(match["body"] or ""))
+        tables = {}
+        for sheet in self._parts:
+            for _, table in self._tables(sheet):
+                headers = [attribute(m["attributes"], "name") or "" for m in element("tableColumn").finditer(table[0])]
+                name, area = (attribute(table["attributes"], each) or "" for each in ("displayName", "ref"))
+                tables[name.lower()] = ExcelTable(sheet, area_at(area), headers)
+        return References(names, tables)
+
+    def _forget_stale_results(self, edits: Sequence[Edit], inputs: Container[str]) -> list[Place]:
+        formulas = {name: self._sheet(name).formulas for name in self._parts}
+        changed = [(edit.sheet, Area(*edit.position, *edit.position)) for edit in edits]
+        stale = stale_formulas(formulas, changed, self._references())
+        for name, formula in stale:
+            self._sheet(name).forget_result(formula)
+        if stale:
+            zeros = {
+                (name, each) for name in formulas if name in inputs for each in formulas[name] if each.saved == "0"
+            }
+            self._ask_to_recalculate(has_true_zeros=bool(zeros - set(stale)))
+        return [Place(name, address(each.area.top, each.area.left)) for name, each in stale if name in inputs]
+
+    def _ask_to_recalculate(self, has_true_zeros: bool) -> None:
+        """Excel recalculates a file from an older engine too. Under fullCalcOnLoad the reader trusts no saved 0."""
+        book = self._text(self._main)
+        if not element("calcPr").search(book):
+            root, end = element("workbook").search(book), _AFTER_CALC.search(book)
+            assert root and end
+            book = f"{book[: end.start()]}<{root['prefix']}calcPr/>{book[end.start() :]}"
+        book = rewritten(book, "calcPr", calcId=0)
+        self._written[self._main] = book if has_true_zeros else rewritten(book, "calcPr", fullCalcOnLoad=1)
+
+
+def _key(name: str) -> str:
+    return name.replace("\\", "/").casefold()
+
+
+def _links_of(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")

@@ -1,0 +1,111 @@
+"""The columns and rows that By period and Lanes lack after periods or sites were added. No result changes."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from citrus_excel import schema
+from citrus_excel.collecting.contents import FROM, PARAMETER, SITE, TO, Contents, Key, Line, kind_of, read_plan
+from citrus_excel.collecting.edits import Edit, Editor
+from citrus_excel.network import CLOSED, RECEIVERS, Kind
+from citrus_excel.schema import Row, Type
+from citrus_excel.workbook.grid import Book
+from citrus_excel.workbook.text import id_key, name_key
+
+MOST_LANES = 500
+# The reader wants a distance even for a closed lane.
+_OFFER: Row = {
+    "Distance": 0.0,
+    schema.STATUS.name: CLOSED,
+    schema.NOTES.name: "To use: type the km and set Status to open. Or give both sites coordinates and press Refresh.",
+}
+
+
+@dataclass(frozen=True)
+class Refresh:
+    """`lanes_left_out` were too many to fill in, or a scenario would have opened them."""
+
+    edits: list[Edit]
+    periods: int
+    period_rows: int
+    lanes: int
+    lanes_cleared: int
+    lanes_left_out: int
+
+
+def plan_refresh(book: Book) -> Refresh:
+    plan = read_plan(book)
+    editor, by_period, lanes = Editor(plan), plan.tables[schema.BY_PERIOD.name], plan.tables[schema.LANES.name]
+    periods = [period for period in range(1, plan.periods + 1) if period not in by_period.columns]
+    headings: list[str | int] = [SITE, PARAMETER, *periods]
+    for heading in headings:
+        editor.column(by_period, heading)
+    period_rows = _period_rows(plan)
+    for row in period_rows:
+        editor.add_row(by_period, row)
+    unused = [line for key, line in plan.on(schema.LANES).items() if _is_outdated_offer(key, line, plan)]
+    for line in unused:
+        for name in line.values:
+            editor.set(line, name, None)
+    pairs = _pairs_with_no_lane(plan)
+    offered = [] if len(pairs) > MOST_LANES or _may_open_every_lane(plan) else pairs
+    for source, target in offered:
+        editor.add_row(lanes, {FROM: source.values[SITE], TO: target.values[SITE], **_OFFER})
+    return Refresh(editor.edits, len(periods), len(period_rows), len(offered), len(unused), len(pairs) - len(offered))
+
+
+def _period_rows(plan: Contents) -> list[Row]:
+    """For a site that varies nothing, the numbers varied by at least half of its fellows that vary any."""
+    varied: dict[str, list[str]] = {}
+    for key, line in plan.on(schema.BY_PERIOD).items():
+        if line.parameter and line.parameter.type is not Type.CHOICE and any(isinstance(h, int) for h in line.values):
+            varied.setdefault(key.names[0], []).append(line.parameter.name)
+    rows: list[Row] = []
+    for sheet in schema.SITE_SHEETS:
+        sites = {key.names[0]: line for key, line in plan.on(sheet).items()}
+        fellows = [varied[name] for name in sites if name in varied]
+        counts = Counter(parameter for parameters in fellows for parameter in parameters)
+        rows += [
+            {SITE: site.values[SITE], PARAMETER: parameter}
+            for name, site in sites.items()
+            for parameter, count in counts.items()
+            if name not in varied
+            and 2 * count >= len(fellows)
+            and Key(schema.BY_PERIOD.name, (name, id_key(parameter))) not in plan.lines
+        ]
+    return rows
+
+
+def _pairs_with_no_lane(plan: Contents) -> list[tuple[Line, Line]]:
+    """Only where an end is not on Lanes at all. Other pairs were left out on purpose."""
+    listed = {name for key in plan.on(schema.LANES) for name in key.names[:2]}
+    kinds = {name: kind for name, site in plan.sites.items() if (kind := kind_of(site))}
+    return [
+        (plan.sites[source], plan.sites[target])
+        for source in kinds
+        for target in kinds
+        if kinds[target] in RECEIVERS[kinds[source]]
+        and kinds[target] is not Kind.BYPRODUCT_MARKET
+        and not (source in listed and target in listed)
+        and not _is_derived(source, target, plan)
+    ]
+
+
+def _is_derived(source: str, target: str, plan: Contents) -> bool:
+    ends = (plan.sites.get(source), plan.sites.get(target))
+    return plan.derives_lanes and all(end and schema.LATITUDE.name in end.values for end in ends)
+
+
+def _is_outdated_offer(key: Key, line: Line, plan: Contents) -> bool:
+    """An untouched row of ours would now block the lane that coordinates give."""
+    rest = {name: value for name, value in line.values.items() if name not in (FROM, TO)}
+    return rest == _OFFER and _is_derived(key.names[0], key.names[1], plan)
+
+
+def _may_open_every_lane(plan: Contents) -> bool:
+    """Such a scenario would open the offered lanes too, at 0 km."""
+    lanes = {name_key(name) for name in (schema.LANES.name, *schema.LANES.aliases)}
+    for record in plan.tables[schema.SCENARIOS.name].records:
+        words = {heading: name_key(str(cell.content)) for heading, cell in record.cells.items()}
+        if words.get("Target") in lanes and words.get(PARAMETER) == "status" and words.get("Value") != CLOSED:
+            return True
+    return False

@@ -1,0 +1,51 @@
+"""A form's record of what it was sent with. It is a hidden sheet, which every spreadsheet program keeps."""
+
+import json
+from dataclasses import dataclass
+
+from xlsxwriter import Workbook
+
+from citrus_excel import schema
+from citrus_excel.problems import InputError
+from citrus_excel.schema import Entries, Sheet
+from citrus_excel.workbook.grid import Book
+
+NAME = "As sent"
+_CELL_LENGTH = 8000
+_EDGE = "|"  # Around each piece, so that none starts with = or ends with a space.
+
+
+@dataclass(frozen=True)
+class Sent:
+    site: str
+    sheet: Sheet
+    periods: int
+    currency: str
+    rows: Entries
+
+
+def add_sent_sheet(book: Workbook, sent: Sent) -> None:
+    # Rows are lists of pairs, as JSON would turn a period used as a key into text.
+    rows = {sheet: [list(row.items()) for row in rows] for sheet, rows in sent.rows.items()}
+    text = json.dumps([schema.FORMAT_VERSION, sent.site, sent.sheet.name, sent.periods, sent.currency, rows])
+    page = book.add_worksheet(NAME)
+    page.very_hidden()
+    for row, start in enumerate(range(0, len(text), _CELL_LENGTH)):
+        page.write_string(row, 0, f"{_EDGE}{text[start : start + _CELL_LENGTH]}{_EDGE}")
+
+
+def read_sent(book: Book) -> Sent:
+    if NAME not in book.sheet_names:
+        raise InputError("this is not a form. Merge takes only the files that Forms wrote, filled in and saved.")
+    pieces = [str(row.get(1))[1:-1] for _, row in sorted(book.grid(NAME).rows.items())]
+    try:
+        version, *fields = json.loads("".join(pieces))
+        if version > schema.FORMAT_VERSION:
+            raise InputError(f"this form has Format version {version}. Install a newer citrus-excel.")
+        site, name, periods, currency, pairs = fields
+        (sheet,) = (sheet for sheet in schema.SITE_SHEETS if sheet.name == name)
+        names = (sheet.name, schema.BY_PERIOD.name, schema.LANES.name)
+        rows = {name: [dict(row) for row in pairs[name]] for name in names}
+        return Sent(str(site), sheet, int(periods), str(currency), rows)
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise InputError(f'this form\'s hidden sheet "{NAME}" is damaged. Send the firm a new form.') from error

@@ -1,0 +1,73 @@
+"""Trying edits on a copy in memory, before anything is written."""
+
+from collections.abc import Mapping, Sequence
+
+from citrus_excel import schema
+from citrus_excel.collecting.contents import Contents, Key, known, read_plan, same
+from citrus_excel.collecting.edits import Edit, EditedBook
+from citrus_excel.problems import InputError, Place, Problem, Problems
+from citrus_excel.report.formats import listed
+from citrus_excel.schema import Value
+from citrus_excel.workbook.grid import Book, address
+from citrus_excel.workbook.reader import read_book
+from citrus_excel.workbook.text import id_key
+
+
+def check_edits(
+    book: Book,
+    plan: Contents,
+    edits: Sequence[Edit],
+    wanted: Mapping[Place, Value],
+    sources: Mapping[str, list[Place]],
+    problems: Problems,
+) -> None:
+    """Reports the errors and warnings that the edits would bring, and any cell that would not read as `wanted`."""
+    edited = EditedBook(book, edits)
+    after, before = read_plan(edited), _problems(book)
+    changed = {edit.place for edit in edits}
+    # An error's words may shift with other cells, and an unfinished site may be noticed only now.
+    excused = ({p.place for p in before if p.level == "error"} | _unfinished(plan, after)) - changed
+    rows = {(line.table.name, str(line.record.row)): key for key, line in after.lines.items()}
+    for problem in _problems(edited):
+        if problem in before or problem.place in excused:
+            continue
+        if problem.level == "warning":
+            problems.warn(problem.place, problem.message)
+            continue
+        key = rows.get((problem.place.sheet or "", "".join(filter(str.isdigit, problem.place.cell or ""))))
+        cells = [str(place) for name in (key.names[:2] if key else ()) for place in sources.get(name, ())]
+        origin = f" The forms change {listed(dict.fromkeys(cells), most=4)}." if cells else ""
+        problems.error(problem.place, f"after the changes, {problem.message}{origin}")
+    if not problems.has_errors:
+        read = _values(after)
+        for place, value in {**_values(plan), **wanted}.items():
+            if not same(read.get(place), value):
+                problems.error(place, "after the changes, this cell would be misread. Check its row, header and unit.")
+
+
+def _problems(book: Book) -> dict[Problem, None]:
+    try:
+        return dict.fromkeys(read_book(book, warn_of_missing_sheets=False).warnings)
+    except InputError as error:
+        return dict.fromkeys(error.problems)
+
+
+def _unfinished(plan: Contents, after: Contents) -> set[Place]:
+    """The cells of required values, such as Harvest, that had not been given before the edits either."""
+    places = set()
+    for name, site in plan.sites.items():
+        for column in site.table.sheet.columns:
+            if column.required and column.varies and column.name not in site.values and name in after.sites:
+                varied = plan.lines.get(Key(schema.BY_PERIOD.name, (name, id_key(column.name))))
+                if not varied or any(period + 1 not in varied.values for period in range(plan.periods)):
+                    places.add(after.sites[name].place(column.name))
+    return places
+
+
+def _values(contents: Contents) -> dict[Place, Value]:
+    return {
+        Place(line.table.name, address(line.record.row, line.table.columns[heading])): value
+        for line in contents.lines.values()
+        for heading, value in line.values.items()
+        if known(value) is not None
+    }

@@ -1,0 +1,223 @@
+"""The Forms, Merge and Refresh buttons."""
+
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+import xlwings as xw
+from openpyxl.styles.numbers import is_date_format
+
+from citrus_excel import jobs
+from citrus_excel.collecting.edits import Edit, bounds, by_sheet, grown
+from citrus_excel.collecting.forms import write_forms
+from citrus_excel.collecting.merging import Merge, plan_merge
+from citrus_excel.collecting.refreshing import MOST_LANES, Refresh, plan_refresh
+from citrus_excel.excel.application import Excel
+from citrus_excel.excel.ownership import own_sheets, require_writable
+from citrus_excel.excel.painting import as_typed
+from citrus_excel.excel.ranges import area_of, cells_of
+from citrus_excel.excel.reading import LiveBook, LiveGrid
+from citrus_excel.excel.writing import write_sheets
+from citrus_excel.files import unused_name
+from citrus_excel.problems import InputError, OutputError, Problem
+from citrus_excel.report.document import TEXT, Sheet, Style, Text
+from citrus_excel.report.formats import counted
+from citrus_excel.report.layout import ANCHOR_ROW, Page
+from citrus_excel.workbook.grid import address, is_percent_format
+from citrus_excel.workbook.template_cells import PERCENT
+
+_PROBLEMS_IN_A_BOX = 4
+_PROMPT = "Choose the returned forms"
+# Excel for Mac's own dialog takes one file only.
+_CHOOSE_ON_MAC = f"""activate
+set paths to ""
+repeat with chosen in (choose file with prompt "{_PROMPT}" with multiple selections allowed)
+set paths to paths & POSIX path of chosen & linefeed
+end repeat
+return paths"""
+_CANCELLED_ON_MAC = "(-128)"
+
+
+def forms(excel: Excel) -> str:
+    """Into a new folder in Documents, since the workbook's own may be a OneDrive URL or shared with others."""
+    stem = Path(excel.book.name).stem
+    with excel.using_status_bar(), _stopping("No forms were written."):
+        excel.say("Writing the forms")
+        folder = unused_name(jobs.documents_folder() / f"{stem.replace('.', ' ')} forms")
+        written = write_forms(_calculated(excel), folder)
+    advice = "Send each firm its own form only. When they come back, press Merge."
+    return "\n\n".join([f'Wrote {counted(len(written.paths), "form")} to "{folder}".', advice, *_few(written.warnings)])
+
+
+def merge(excel: Excel) -> str | None:
+    book = excel.book
+    paths = choose_files(excel.app)
+    if not paths:
+        return None
+    with excel.using_status_bar(), _stopping("Nothing was merged."):
+        excel.say("Reading the forms")
+        planned = plan_merge(_calculated(excel), paths, partial(_is_formula, book))
+        if not planned.changes:
+            return "\n\n".join(["The forms hold no changes.", *_few(planned.warnings)])
+        excel.say("Merging")
+        with excel.writing(), _edited(book, planned.edits):
+            (tab,) = write_sheets(book, [_changes_sheet(planned, datetime.now())], own_sheets(book))
+    excel.show(tab)
+    return "\n\n".join(
+        [f'Made {counted(len(planned.changes), "change")}. See the sheet "{tab}".', *_few(planned.warnings)]
+    )
+
+
+def refresh(excel: Excel) -> str:
+    book = excel.book
+    with excel.using_status_bar(), _stopping("Nothing was refreshed."):
+        excel.say("Refreshing")
+        planned = plan_refresh(_calculated(excel))
+        names = LiveBook(book).sheet_names
+        if taken := next((edit for edit in planned.edits if edit.sheet in names and _is_formula(book, edit)), None):
+            raise OutputError(f"Nothing was refreshed: the formula in {taken.place} is in the way. Move it.")
+        if planned.edits:
+            with excel.writing(), _edited(book, planned.edits):
+                pass
+    return "\n\n".join(_describe_refresh(planned)) or "By period and Lanes are up to date."
+
+
+def choose_files(app: xw.App) -> list[Path]:
+    """Empty if the user cancels."""
+    if sys.platform == "darwin":
+        done = subprocess.run(["osascript", "-e", _CHOOSE_ON_MAC], capture_output=True, encoding="utf-8", check=False)
+        if done.returncode and _CANCELLED_ON_MAC not in done.stderr:
+            raise OutputError(f"The forms could not be chosen: {done.stderr.strip()}")
+        return [Path(line) for line in done.stdout.splitlines() if line]
+    chosen = app.api.GetOpenFilename(FileFilter="Forms (*.xlsx),*.xlsx", Title=_PROMPT, MultiSelect=True)
+    return [Path(name) for name in chosen or ()]
+
+
+def _calculated(excel: Excel) -> LiveBook:
+    if excel.app.calculation != "automatic":
+        excel.app.calculate()
+    return LiveBook(excel.book)
+
+
+@contextmanager
+def _stopping(outcome: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        errors = [problem for problem in error.problems if problem.level == "error"]
+        raise OutputError("\n\n".join([outcome, *_few(errors)])) from error
+
+
+def _few(problems: Sequence[Problem]) -> list[str]:
+    rest = len(problems) - _PROBLEMS_IN_A_BOX
+    return [*map(str, problems[:_PROBLEMS_IN_A_BOX]), *([f"And {rest:,} more."] if rest > 0 else [])]
+
+
+def _cell(book: xw.Book, edit: Edit) -> xw.Range:
+    return book.sheets[edit.sheet].range(address(*edit.position))
+
+
+def _is_formula(book: xw.Book, edit: Edit) -> bool:
+    cell = _cell(book, edit)
+    formula = str(cell.formula)
+    return formula.startswith(("=", "{=")) and formula != cell.raw_value
+
+
+@contextmanager
+def _edited(book: xw.Book, edits: Sequence[Edit]) -> Iterator[None]:
+    """Makes the edits, and takes them back if they or the block fail."""
+    names, sheets = LiveBook(book).sheet_names, by_sheet(edits)
+    require_writable(book, [name for name in sheets if name in names])
+    with ExitStack() as undo:
+        for name, on_sheet in sheets.items():
+            if name not in names:
+                undo.callback(book.sheets.add(name, before=book.sheets[names[-1]]).delete)
+            sheet = book.sheets[name]
+            # Before any cell changes, as Excel may grow a table by itself.
+            tables = [(table, area_of(table.range)) for table in sheet.tables]
+            _format_new_periods(sheet, on_sheet)
+            for edit in on_sheet:
+                _set(sheet, edit, undo.callback)
+            for table, old in tables:
+                new = grown(old, on_sheet)
+                if new != old and (new := new._replace(bottom=old.bottom) if table.show_totals else new) != old:
+                    undo.callback(table.resize, cells_of(sheet, old))
+                    table.resize(cells_of(sheet, new))
+        yield
+        undo.pop_all()
+
+
+def _set(sheet: xw.Sheet, edit: Edit, on_failure: Callable[..., object]) -> None:
+    cell = sheet.range(address(*edit.position))
+    if edit.like:
+        on_failure(cell.clear)
+        _format_new_column(sheet, edit, cell)
+    else:
+        old = cell.raw_value
+        on_failure(setattr, cell, "value", as_typed(old) if isinstance(old, str) else old)
+    if isinstance(edit.value, float):
+        code = cell.number_format or ""
+        if is_percent_format(code) != edit.is_share or code == TEXT or is_date_format(code):
+            on_failure(setattr, cell, "number_format", code)
+            cell.number_format = PERCENT if edit.is_share else "General"
+    cell.value = as_typed(edit.value) if isinstance(edit.value, str) else edit.value
+
+
+def _format_new_column(sheet: xw.Sheet, header: Edit, cell: xw.Range) -> None:
+    """The template's checks and percent formats already reach past the last period."""
+    assert header.like
+    model = sheet.range(address(*header.like))
+    model.copy(cell)
+    cell.column_width = max(model.column_width or 0, len(str(header.value)) / 2 + 3)
+
+
+def _format_new_periods(sheet: xw.Sheet, edits: Sequence[Edit]) -> None:
+    """Each row's new period cells take the number format of its last old one."""
+    headers = [edit for edit in edits if edit.like and str(edit.value).isdecimal()]
+    if not headers or not headers[0].like:
+        return
+    (top, model), area = headers[0].like, bounds(headers)
+    if area.right - area.left >= len(headers):
+        return  # The user's own columns lie between them.
+    for row in [row for row in LiveGrid(sheet).rows if row > top]:
+        code = sheet.range(address(row, model)).number_format
+        if code and code not in (TEXT, "General"):
+            cells_of(sheet, area._replace(top=row, bottom=row)).number_format = code
+
+
+def _changes_sheet(planned: Merge, merged: datetime) -> Sheet:
+    """Each merge has a sheet of its own, which is the only record of the values that it replaced."""
+    page = Page(f"Merged {merged:%Y-%m-%d}", "", f"citrus-excel · merged {merged:%Y-%m-%d %H:%M}", widths=(20, 46))
+    page.skip_to(3)
+    page.text(f"{counted(len(planned.changes), 'change')}. Click a cell to go there. You may delete this sheet.")
+    page.skip_to(ANCHOR_ROW)
+    rows = [(str(each.place), each.what, each.old, each.new, each.forms) for each in planned.changes]
+    page.table("Merged", dict.fromkeys(("Cell", "What", "Old", "New", "From"), TEXT), rows)
+    places = tuple(change.place for change in planned.changes)
+    page.blocks.append(Text(ANCHOR_ROW + 1, 0, tuple(row[0] for row in rows), Style.LINK, cells=places))
+    if planned.warnings:
+        page.heading("Warnings")
+        page.text(map(str, planned.warnings), Style.WARNING)
+    return page.sheet(freeze=(ANCHOR_ROW + 1, 0), repeated_row=ANCHOR_ROW)
+
+
+def _describe_refresh(done: Refresh) -> Iterator[str]:
+    if added := [counted(n, what) for n, what in ((done.periods, "period column"), (done.period_rows, "row")) if n]:
+        yield f"By period: added {' and '.join(added)}. A cell left blank keeps the site's usual value."
+    if done.lanes:
+        yield (
+            f"Lanes: added {counted(done.lanes, 'closed lane')} for new sites. "
+            "To use one, type its Distance and set its Status to open."
+        )
+    if done.lanes_cleared:
+        yield f"Lanes: cleared {counted(done.lanes_cleared, 'unused row')} whose lanes now come from coordinates."
+    if done.lanes_left_out:
+        why = "That is too many to list" if done.lanes_left_out > MOST_LANES else "A scenario opens all listed lanes"
+        yield (
+            f"Lanes: there is no lane for {counted(done.lanes_left_out, 'pair')} of sites. {why}, so none was added. "
+            "Give the sites coordinates, or type the lanes that matter."
+        )

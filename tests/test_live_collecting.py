@@ -1,0 +1,117 @@
+"""Forms, Merge and Refresh in an open workbook, against LibreOffice."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+from libreoffice.calls import Com, calls
+from libreoffice.cells import Range
+from libreoffice.engine import App
+from libreoffice.fixtures import office, user  # noqa: F401
+from libreoffice.portability import missing_from
+from networks import edited, scenario, solved
+from test_merge import PLAN, type_into
+
+import citrus_excel
+from citrus_excel.collecting.edits import EditedBook
+from citrus_excel.collecting.refreshing import plan_refresh
+from citrus_excel.excel import collecting
+from citrus_excel.workbook.memory import EntriesBook
+from citrus_excel.workbook.reader import read_book
+
+# ruff: noqa: F811
+
+
+@pytest.fixture
+def chosen(monkeypatch):
+    """What the user picks in Excel's file dialog. The engine also learns to read a formula."""
+    paths, api = [], App.api.fget
+
+    def dialog(**options):
+        assert options["MultiSelect"] is True
+        return tuple(map(str, paths)) or False
+
+    monkeypatch.setattr(App, "api", property(lambda app: Com(**api(app)._members, GetOpenFilename=lambda: dialog)))
+    monkeypatch.setattr(Range, "formula", Range.formula.getter(lambda cell: cell._uno.getFormulaArray()[0][0]))
+    return paths
+
+
+def test_forms_go_out_and_only_the_changed_cells_come_back_all_or_none(user, chosen):
+    user.open(PLAN)
+    user.cell("Suppliers", "C3").Formula = "=2*4"
+    (message,) = user.press("forms")
+    assert message.startswith(f'Wrote 7 forms to "{user.folder / "Plan forms"}".')
+    assert user.press("merge") == []
+
+    chosen += [user.folder / "Plan forms" / f"{site}.xlsx" for site in ("S1", "S2")]
+    rows = {"By period!A3": "S1", "By period!B3": "Waste", "By period!C3": "5%"}
+    type_into(chosen[0], {"Suppliers!C2": 1200, "Suppliers!B2": "007", **rows})
+    type_into(chosen[1], {"Suppliers!C2": 9})
+    before = user.everything()
+    assert "Suppliers!C3: conflict: S2.xlsx sets Harvest of S2 to 9, but this cell holds" in user.press("merge")[0]
+    chosen.pop()
+    assert "not answering" in user.press("merge", fails=lambda _, call: call[:2] == ("Sheets", "add"))[0]
+    assert user.everything() == before
+
+    assert user.press("merge")[0].startswith("Made 3 changes.")
+    assert [row[:5] for row in user.rows(user.showing)[6:9]] == [
+        ["Suppliers!C2", "Harvest of S1", "1,000", "1,200", "S1.xlsx"],
+        ["Suppliers!B2", "Name of S1", "blank", "007", "S1.xlsx"],
+        ["By period!C3", "Waste of S1 in period 1 (new row)", "blank", "5%", "S1.xlsx"],
+    ]
+    assert [missing_from(source, calls.made) for source in ("_xlwindows.py", "_xlmac.py")] == [[], []]
+    assert (user.rows("Suppliers")[1][:3], user.cell("Suppliers", "C3").Formula) == (["S1", "007", 1200], "=2*4")
+    assert user.rows("By period")[2] == ["S1", "Waste", 0.05]
+    assert user.tables()["InputByPeriod"].endswith("$A$1:$D$3")
+    assert user.press("merge") == ["The forms hold no changes."]
+
+
+def copy_cell(cell, destination):
+    cell._sheet._uno.copyRange(destination.impl._uno.getCellByPosition(0, 0).CellAddress, cell._uno.RangeAddress)
+
+
+def test_refresh_adds_periods_and_rows_for_a_new_site_and_changes_no_result(user, chosen, monkeypatch):
+    monkeypatch.setattr(Range, "copy", copy_cell)  # The engine's own takes whole rows.
+    user.open(PLAN)
+    user.cell("Settings", "B2").Value = 4
+    by_period, lanes = user.rows("By period"), user.rows("Lanes")
+    (message,) = user.press("refresh")
+    assert "added 2 period columns and 1 row" in message
+    assert [missing_from(source, calls.made) for source in ("_xlwindows.py", "_xlmac.py")] == [[], []]
+    assert user.rows("By period") == [[*by_period[0], "3", "4"], by_period[1], ["S2", "Harvest"]]
+    assert user.tables()["InputByPeriod"].endswith("$A$1:$F$3")
+    assert user.cell("By period", "F1").CellBackColor == user.cell("By period", "D1").CellBackColor
+    assert user.book._format(user.cell("By period", "F2").NumberFormat).FormatString == "#,##0"
+    assert user.cell("By period", "F3").Validation.ShowErrorMessage
+    assert user.rows("Lanes")[:10] == lanes
+    assert [(*row[:2], row[5]) for row in user.rows("Lanes")[10:]] == [
+        ("S2", to, "closed") for to in ("P1", "L1", "O1")
+    ]
+    study = citrus_excel.load(user.export(user.folder / "saved.xlsx", "Calc MS Excel 2007 XML"))
+    assert citrus_excel.solve(study).base.profit == solved(edited(PLAN, Settings={"Periods": 4})).profit
+    assert user.press("refresh") == ["By period and Lanes are up to date."]
+
+
+def test_offered_lanes_give_way_to_coordinates():
+    book = EntriesBook(PLAN)
+    offered = read_book(EditedBook(book, plan_refresh(book).edits)).entries
+    book = EntriesBook(edited(offered, **{site: {"Latitude": 30, "Longitude": 31} for site in ("S2", "P1")}))
+    done = plan_refresh(book)
+    lanes = read_book(EditedBook(book, done.edits)).network.lanes
+    assert (done.lanes_cleared, done.lanes) == (1, 0)
+    assert [lane.status[0] for lane in lanes if (lane.source, lane.target) == ("S2", "P1")] == ["open"]
+
+
+def test_no_lane_is_offered_that_a_scenario_would_open():
+    done = plan_refresh(EntriesBook({**PLAN, "Scenarios": [scenario("All", "Lanes", "Status", "set", "open")]}))
+    assert (done.lanes, done.lanes_left_out) == (0, 3)
+
+
+@pytest.mark.parametrize(
+    ("answer", "paths"),
+    [((0, "/a/S1.xlsx\n/a/ب.xlsx\n\n", ""), ["/a/S1.xlsx", "/a/ب.xlsx"]), ((1, "", "User canceled. (-128)"), [])],
+)
+def test_on_macos_the_systems_dialog_chooses_the_forms(monkeypatch, answer, paths):
+    monkeypatch.setattr("sys.platform", "darwin")
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, *answer))
+    assert collecting.choose_files(None) == list(map(Path, paths))
