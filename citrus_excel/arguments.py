@@ -31,6 +31,7 @@ def build_parser() -> ArgumentParser:
     start.add_argument("--periods", type=_periods, metavar="N", help="how many periods a blank workbook has")
     _add_json(command("check", "list the workbook's problems without solving"))
     _add_solve_options(command("solve", "find the best plan, and each scenario's resilience"))
+    _add_stress_options(command("stress", "close each site and port in turn, to find the weak links"))
     forms = command("forms", "write a form for each site, with only that site's figures")
     forms.add_argument("folder", type=Path, metavar="FOLDER", help="where the forms go")
     merge = command("merge", "write a new workbook with the changes in returned forms")
@@ -68,6 +69,14 @@ def _add_solve_options(parser: ArgumentParser) -> None:
     parser.add_argument("--solver", type=str.lower, choices=SOLVERS, help="replaces the Solver setting")
     parser.add_argument("--gap", type=_share, metavar="0.01%", help="replaces the Gap setting")
     parser.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="replaces the Time limit setting")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="send the runs to a Dask cluster")
+
+
+def _add_stress_options(parser: ArgumentParser) -> None:
+    _add_solve_options(parser)
+    parser.add_argument("--loss", type=_part, default=1.0, metavar="50%", help="lose only this share of each site")
+    parser.add_argument("--periods", dest="span", type=_span, metavar="FIRST-LAST", help="when the outages last")
+    parser.add_argument("--pairs", action="store_true", help="also close every two together")
 
 
 def _number(text: str, least: float, most: float, expected: str) -> float:
@@ -82,6 +91,18 @@ def _number(text: str, least: float, most: float, expected: str) -> float:
 
 def _share(text: str) -> float:
     return _number(text, 0, 1, "a share such as 0.5% or 0.005")
+
+
+def _part(text: str) -> float:
+    return _number(text, 1e-9, 1, "a share above 0, such as 50% or 0.5")
+
+
+def _span(text: str) -> tuple[int, int]:
+    first, dash, last = text.partition("-")
+    span = _periods(first), _periods(last if dash else first)
+    if span[0] > span[1]:
+        raise ArgumentTypeError(f'"{text}" ends before it starts')
+    return span
 
 
 def _seconds(text: str) -> float:

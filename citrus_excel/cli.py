@@ -1,12 +1,12 @@
 """The command line."""
 
+import gc
 import json
 import os
-import signal
-import threading
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, redirect_stderr, suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from citrus_excel.arguments import build_parser
 from citrus_excel.console import Console
 from citrus_excel.failures import report_failure
 from citrus_excel.files import refuse_to_overwrite, write_whole
+from citrus_excel.options import Options
 from citrus_excel.problems import InputError, OutputError, Problem
 from citrus_excel.progress import Progress
 from citrus_excel.report.formats import counted
@@ -26,6 +27,7 @@ DONE, NO_FULL_PLAN, BAD_INPUT, NOT_WRITTEN, INTERRUPTED = 0, 1, 2, 3, 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
+    gc.set_threshold(200_000)  # A model is a million small objects, which the default would sweep over and over.
     with _messages_for_excel() if arguments.command == "ribbon" else nullcontext():
         return _run(arguments)
 
@@ -64,26 +66,23 @@ def check(arguments: Namespace, console: Console) -> int:
     return DONE
 
 
-def solve(arguments: Namespace, console: Console) -> int:
+def analyse(arguments: Namespace, console: Console) -> int:
     out = jobs.as_xlsx(arguments.out) if arguments.out else jobs.results_path(arguments.book)
     console.progress("Reading the workbook")
     study = citrus_excel.load(arguments.book)
     _check_targets(arguments, out)
     _list_problems(study.warnings, console)
-    with _stopping_on_ctrl_c(console) as progress:
-        results = citrus_excel.solve(
-            study,
-            base_only=arguments.base_only,
-            solver=arguments.solver,
-            gap=arguments.gap,
-            time_limit=arguments.time_limit,
-            progress=progress,
-        )
+    options = Options(
+        **{each.name: getattr(arguments, each.name) for each in fields(Options) if each.name in arguments}
+    )
+    with Progress(console.progress).stopping_on_ctrl_c() as progress:
+        results = jobs.analyse(arguments.command, study, progress, options)
         for line in jobs.describe_results(results):
             console.say(line)
         console.progress("Writing the results")
         try:
-            console.say(f"Wrote {citrus_excel.save(results, out)}")
+            written = citrus_excel.save(results, out)
+            console.say(jobs.describe_saving(out, written, f"Wrote {written}"))
         finally:
             if arguments.json:
                 _write_json(arguments, results_json(results))
@@ -141,7 +140,7 @@ def ribbon(arguments: Namespace, console: Console) -> int:
 COMMANDS = {
     "new": new,
     "check": check,
-    "solve": solve,
+    **dict.fromkeys(jobs.ANALYSES, analyse),
     "forms": forms,
     "merge": merge,
     "window": window,
@@ -161,33 +160,23 @@ def _messages_for_excel() -> Iterator[None]:
         yield
 
 
-@contextmanager
-def _stopping_on_ctrl_c(console: Console) -> Iterator[Progress]:
-    """The first Ctrl-C ends the search and keeps its best plan. A second ends the program."""
-    progress = Progress(console.progress)
-    if threading.current_thread() is not threading.main_thread():
-        yield progress
-        return
-
-    def stop(*_: object) -> None:
-        progress.stop.set()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    previous = signal.signal(signal.SIGINT, stop)
-    try:
-        yield progress
-    finally:
-        signal.signal(signal.SIGINT, previous)
-
-
 def _check_targets(arguments: Namespace, out: Path) -> None:
     """Before the search, so that no one waits for results that have nowhere to go."""
-    for target in (out, *([Path(arguments.json)] if arguments.json not in (None, "-") else [])):
-        refuse_to_overwrite(target, arguments.book)
+    json_files = [Path(arguments.json)] if arguments.json not in (None, "-") else []
+    for target in json_files:
+        _check_json_target(target, arguments.book)
+    for target in (out, *json_files):
         if not target.parent.is_dir():
             raise OutputError(f'"{target}" could not be written: there is no folder "{target.parent}".')
+    jobs.check_results_target(out, arguments.book)
     if arguments.json and Path(arguments.json).resolve() == out.resolve():
         raise InputError("--json and --out name the same file. Give each its own.")
+
+
+def _check_json_target(target: Path, book: Path) -> None:
+    refuse_to_overwrite(target, book)
+    if target.suffix.lower() in (".xlsx", ".xlsm"):
+        raise InputError(f'"{target}" is the name of a workbook. Give --json a name that ends in .json.')
 
 
 def _list_problems(problems: Iterable[Problem], console: Console) -> None:
@@ -200,5 +189,5 @@ def _write_json(arguments: Namespace, content: dict[str, Any]) -> None:
     if target == "-":
         print(json.dumps(content, allow_nan=False))
     elif target:
-        refuse_to_overwrite(Path(target), arguments.book)
+        _check_json_target(Path(target), arguments.book)
         write_whole(Path(target), json.dumps(content, allow_nan=False).encode())

@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from citrus_excel.files import write_whole
+from citrus_excel.options import Options
 from citrus_excel.problems import InputError
+from citrus_excel.progress import Progress
 from citrus_excel.report.advice import explain
+from citrus_excel.report.findings import analysis_findings
 from citrus_excel.report.formats import counted, listed
 
 if TYPE_CHECKING:
@@ -17,6 +20,8 @@ if TYPE_CHECKING:
     from citrus_excel.study import Study
 
 DEFAULT_PERIODS = 4
+# The commands that turn a study into results, and what buttons call them.
+ANALYSES = {"solve": "Solve", "stress": "Stress test"}
 _CSIDL_DOCUMENTS = 5
 
 
@@ -50,8 +55,14 @@ def as_xlsx(path: Path) -> Path:
     return path if path.suffix.lower() == ".xlsx" else path.with_name(f"{path.name}.xlsx")
 
 
-def results_path(book: Path, suffix: str = "results") -> Path:
-    return book.with_name(f"{book.stem}-{suffix}.xlsx")
+def analyse(command: str, study: "Study", progress: Progress, options: Options | None = None) -> "Results":
+    from citrus_excel.analysis import commands
+
+    return commands.run(command, study, options or Options(), progress)
+
+
+def results_path(book: Path) -> Path:
+    return book.with_name(f"{book.stem}-results.xlsx")
 
 
 def check_results_target(target: Path, book: Path | None) -> None:
@@ -86,7 +97,7 @@ def describe_results(results: "Results") -> list[str]:
     for outcome in results.outcomes:
         ratio = "" if outcome.resilience is None else f", resilience {outcome.resilience:.3f}"
         lines.append(_describe_run(outcome.run) + ratio)
-    return lines
+    return [*lines, *analysis_findings(results)]
 
 
 def describe_briefly(results: "Results") -> list[str]:
@@ -102,7 +113,7 @@ def describe_briefly(results: "Results") -> list[str]:
         lines.append(
             f"Lowest resilience: {lowest:.3f}, in {listed(name for name in ratios if ratios[name] == lowest)}."
         )
-    return lines
+    return [*lines, *analysis_findings(results)]
 
 
 def _describe_run(run: "Run") -> str:

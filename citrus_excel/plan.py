@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 from citrus_excel.advice import Advice
 from citrus_excel.network import MUST_MEET, RETAILERS, STOCKED, Network, Product
@@ -22,6 +23,17 @@ class Plan:
     stock: Mapping[tuple[str, Product, int], float]
     sales: Mapping[tuple[str, Product, int], float]
     open: frozenset[tuple[str, int]]
+
+    def before(self, period: int) -> "Plan":
+        def earlier(amounts: Mapping[Any, float]) -> dict[Any, float]:
+            return {key: amount for key, amount in amounts.items() if key[-1] < period}
+
+        opened = frozenset(key for key in self.open if key[-1] < period)
+        return Plan(earlier(self.flows), earlier(self.stock), earlier(self.sales), opened)
+
+    def followed_by(self, later: "Plan") -> "Plan":
+        flows, stock = {**self.flows, **later.flows}, {**self.stock, **later.stock}
+        return Plan(flows, stock, {**self.sales, **later.sales}, self.open | later.open)
 
 
 class Item(StrEnum):
@@ -110,6 +122,24 @@ class Run:
         if self.profit is None or self.bound is None:
             return None
         return relative_gap(self.profit, self.bound)
+
+    def beats(self, other: "Run") -> bool:
+        """Whether it falls less short, or as short with more profit than the requested gap could explain."""
+        if self.accounts is None or other.accounts is None:
+            return self.accounts is not None
+        short, other_short = self.shortfall_kg or 0.0, other.shortfall_kg or 0.0
+        if self.meets_demand != other.meets_demand or abs(short - other_short) > 0.5:
+            return short < other_short
+        margin = max(self.network.settings.gap, 1e-7) * abs(other.accounts.profit)
+        return self.accounts.profit > other.accounts.profit + margin
+
+    def without_detail(self) -> "Run":
+        """The same figures without the flows and stock behind them, for analyses of hundreds of runs."""
+        if self.plan is None or self.accounts is None:
+            return self
+        return replace(
+            self, plan=replace(self.plan, flows={}, stock={}), accounts=replace(self.accounts, throughput={})
+        )
 
     @cached_property
     def unmet(self) -> Mapping[tuple[str, Product, int], float]:

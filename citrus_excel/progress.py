@@ -1,6 +1,9 @@
 """How long work reports on itself and learns that it should stop."""
 
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from threading import Event
 
@@ -21,3 +24,21 @@ class Progress:
 
     def silent(self) -> "Progress":
         return Progress(stop=self.stop)
+
+    @contextmanager
+    def stopping_on_ctrl_c(self) -> Iterator["Progress"]:
+        """The first Ctrl-C sets `stop`, and a second interrupts as usual. A program's own handler is left alone."""
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield self
+            return
+
+        def stop(*_: object) -> None:
+            self.stop.set()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, stop)
+        try:
+            yield self
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

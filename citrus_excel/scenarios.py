@@ -1,14 +1,14 @@
 """Changes to a network, and how they apply."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
-from citrus_excel.network import BACKUP, Lane, Network
+from citrus_excel.network import BACKUP, MAY_LOSE, OPEN, OPTIONAL, Lane, Network
 from citrus_excel.problems import Place, Problems
-from citrus_excel.schema import SCALE, SET, Column, Type
+from citrus_excel.schema import ADD, SCALE, SET, Column, Type
 
 # Shares may pass 100% by this much through rounding alone.
 SHARE_TOLERANCE = 1e-9
@@ -53,9 +53,19 @@ class Change:
 
 @dataclass(frozen=True)
 class Scenario:
+    """`news` is the period in which it becomes known. Until then the base plan stands."""
+
     name: str
     changes: tuple[Change, ...]
     strategy: str = ""
+    news: int = 0
+
+    def known_from(self, news: int, network: Network) -> "Scenario":
+        """A disruption cannot go unnoticed once it has begun, and a response cannot begin before the news."""
+        responses = responses_among(network, self.changes)
+        news = max(min([news, *(change.periods.start for change in self.changes if change not in responses)]), 0)
+        late = (replace(each, periods=range(max(each.periods.start, news), each.periods.stop)) for each in self.changes)
+        return replace(self, changes=tuple(late), news=news)
 
 
 def apply(network: Network, changes: Iterable[Change], problems: Problems | None = None) -> Network:
@@ -81,15 +91,16 @@ def _change_settings(network: Network, change: Change, problems: Problems) -> Ne
 
 def _change_sites(network: Network, change: Change, problems: Problems) -> Network:
     key = change.column.key
-    sites, places, lowered = dict(network.sites), dict(network.places), set(network.lowered)
+    sites, lowered = dict(network.sites), set(network.lowered)
     for name in change.target.names:
         series = getattr(sites[name], key)
         changed = _changed(series, change, name, problems, lambda period: network.settings.freight_rate[period])
         sites[name] = replace(sites[name], **{key: changed})
         if any(isinstance(old, float) and new < old for old, new in zip(series, changed, strict=True)):
             lowered.add((name, key))
-        if change.place.cell:
-            places.update({(name, key, period): change.place for period in change.periods})
+    places = network.places
+    if change.place.cell:
+        places = {**places, **{(name, key, t): change.place for name in change.target.names for t in change.periods}}
     return replace(network, sites=sites, places=places, lowered=frozenset(lowered))
 
 
@@ -141,3 +152,23 @@ def _calculated(old: float, change: Change, owner: str, problems: Problems) -> f
         problems.error(change.place, f"this takes {column.name} of {owner} {limit}. Use a smaller change.")
         return old
     return min(max(new, column.low), column.high)
+
+
+def responses_among(network: Network, changes: Sequence[Change]) -> frozenset[Change]:
+    """The rows that add options, and other rows on the same targets, such as the rent of an extra line."""
+    helping = {change for change in changes if _adds_options(network, change)}
+    helped = {change.target for change in helping}
+    costs = {change for change in changes if change.target in helped and "¤" in change.column.unit}
+    return frozenset(helping | costs)
+
+
+def _adds_options(network: Network, change: Change) -> bool:
+    if isinstance(change.value, str):
+        return change.value in (OPTIONAL, OPEN, MAY_LOSE)
+    if change.column.type is not Type.LIMIT and change.column.key != "harvest":
+        return False
+    if change.operation in (SCALE, ADD):
+        return change.value > (1 if change.operation == SCALE else 0)
+    sites = change.target.names if change.target.scope in (Scope.SITE, Scope.SHEET) else ()
+    olds = [getattr(network.sites[site], change.column.key)[period] for site in sites for period in change.periods]
+    return bool(olds) and change.value > min(olds)

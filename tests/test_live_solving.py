@@ -14,7 +14,6 @@ from libreoffice.user import trimmed
 from networks import FRUIT_CHAIN, edited, lanes, scenario
 
 import citrus_excel
-from citrus_excel.excel import actions, commands
 from citrus_excel.workbook.reader import read_entries
 
 # ruff: noqa: F811
@@ -192,14 +191,14 @@ def test_a_results_file_can_be_opened_and_solved_again(user):
 
 
 def test_progress_from_a_solvers_thread_reaches_the_status_bar_from_excels_own(user, monkeypatch):
-    def analysis(study, progress):
+    def analysis(command, study, progress):
         threading.Thread(target=progress.say, args=("gap 3%",)).start()
         deadline = time.monotonic() + 30
         while "Citrus: gap 3%" not in user.app._statuses and time.monotonic() < deadline:
             time.sleep(0.05)
         raise RuntimeError("the solver fell over")
 
-    monkeypatch.setitem(actions.ACTIONS, "stress", lambda excel: commands.analyse(excel, analysis))
+    monkeypatch.setattr("citrus_excel.jobs.analyse", analysis)
     user.open(FRUIT_CHAIN)
     (message,) = user.press("stress")
     assert "the solver fell over" in message

@@ -1,12 +1,18 @@
 from dataclasses import replace
 
 import pytest
-from networks import FRUIT_CHAIN, edited, kg, lanes, scenario, solved
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from networks import FRUIT_CHAIN, edited, kg, lanes, random_entries, scenario, solved
 from pytest import approx
 
 import citrus_excel
+from citrus_excel.analysis import resilience
 from citrus_excel.analysis.resilience import improved_by
+from citrus_excel.analysis.restriction import only_restricts
+from citrus_excel.model.solving import solve_network
 from citrus_excel.results import Outcome
+from citrus_excel.scenarios import apply
 from citrus_excel.workbook.reader import read_entries
 
 SECOND_FARM = {"Suppliers": [{"Site": "S2", "Harvest": 1000, "Variable cost": 127}], "Lanes": lanes("S2>P1")}
@@ -78,3 +84,81 @@ def test_backup_port_takes_over_when_a_scenario_opens_it():
     assert outcome(entries, shut).resilience == 0
     rerouted = outcome(entries, shut, scenario("Port", "Damietta", "Status", "set", "open"))
     assert (rerouted.resilience, kg(rerouted.run, "X1", "R1")) == approx((0.9, 100))
+
+
+# Three periods. P1 can store, at 1 a kg, but the base plan has no reason to.
+STORING = edited(FRUIT_CHAIN, P1={"Storage capacity": 500, "Holding cost": 1}, Settings={"Periods": 3})
+
+
+@pytest.mark.parametrize(("notice", "shortfall"), [(None, 0), (9, 0), (1, 0), (0, 100)])
+def test_plan_can_stock_up_only_after_the_news(notice, shortfall):
+    frost = outcome(STORING, scenario("Frost", "S1", "Harvest", "set", 0, From_period=3, Notice=notice))
+    assert frost.run.shortfall_kg == approx(shortfall)
+    assert frost.run.accounts.profit == approx(2 * 870 if shortfall else 3 * 870 - 100 + 70)
+
+
+def test_base_plan_stands_until_the_news():
+    entries = edited(STORING, S1={"Harvest": 150}, Settings={"Periods": 4})
+    rows = {notice: scenario("Frost", "S1", "Harvest", "set", 0, From_period=4, Notice=notice) for notice in (1, 2)}
+    late, early = outcome(entries, rows[1]), outcome(entries, rows[2])
+    assert [kg(late.run, "S1", "P1", period) for period in (1, 2, 3)] == approx([100, 100, 150])
+    assert [kg(early.run, "S1", "P1", period) for period in (1, 2, 3)] == approx([100, 150, 150])
+    assert (late.run.shortfall_kg, early.run.status) == (approx(50), "optimal")
+    assert late.run.advice.remedies[0].limit.periods == (2,)
+
+
+def test_response_waits_for_the_news_and_an_earlier_disruption_brings_it_forward():
+    entries = edited(STORING, SECOND_FARM, S2={"Status": "backup", "Variable cost": 1})
+    frost = scenario("Frost", "S1", "Harvest", "set", 0, From_period=3, Notice=0)
+    backed = outcome(entries, frost, scenario("Frost", "S2", "Status", "set", "open"))
+    assert sorted(period for site, period in backed.run.plan.open if site == "S2") == [2]
+    assert outcome(entries, frost, scenario("Frost", "P1", "Capacity", "set", 300, From_period=2)).scenario.news == 1
+
+
+def test_scenario_that_cannot_change_the_best_plan_is_not_solved(monkeypatch):
+    solved_names, solve = [], resilience.solve_network
+    monkeypatch.setattr(resilience, "solve_network", lambda *args: solved_names.append(args[1]) or solve(*args))
+    rows = [
+        scenario("Unused farm", "S2", "Status", "set", "closed"),
+        scenario("Slack", "S1", "Harvest", "scale", 0.5),
+        scenario("Cheaper", "S2", "Variable cost", "set", 1),
+        scenario("Dearer", "S1", "Variable cost", "add", 100),
+    ]
+    results = citrus_excel.solve(read_entries(edited(FRUIT_CHAIN, {**SECOND_FARM, "Scenarios": rows})))
+    assert sorted(solved_names) == ["Base", "Cheaper", "Dearer"]
+    assert [run.profit for run in results.runs] == approx([870, 870, 870, 909, 783])
+
+
+CHANGES = [
+    *(
+        (sheet, "Status", "set", status)
+        for sheet in ("S1", "P1", "C1", "Y1", "Q1", "Outlets")
+        for status in ("closed", "open")
+    ),
+    *(("S1", "Harvest", "scale", factor) for factor in (0, 0.5)),
+    ("Processors", "Byproduct price", "scale", 0.5),
+    ("Packhouses", "Storage capacity", "set", 20),
+    ("Local retailers", "Juice price", "scale", 0.5),
+    ("Local retailers", "Juice demand", "scale", 0.5),
+    ("Lanes", "Distance", "scale", 2),
+]
+
+
+@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@given(st.integers(0, 10**6), st.sampled_from(CHANGES), st.integers(1, 2))
+def test_scenario_judged_to_only_restrict_never_earns_more(seed, change, first):
+    try:
+        study = read_entries(
+            edited(random_entries(seed), {"Scenarios": [scenario("Change", *change, From_period=first)]})
+        )
+    except citrus_excel.InputError:
+        assume(False)
+    changed = apply(study.network, study.scenarios[0].changes)
+    assume(only_restricts(study.network, changed))
+    base, run = solve_network(study.network, "Base"), solve_network(changed, "Change")
+    assert run.profit is None or run.profit <= base.profit + 0.01
+
+
+def test_range_of_a_scenario_that_only_restricts_stops_at_one():
+    lost = outcome(edited(FRUIT_CHAIN, SECOND_FARM), scenario("Frost", "S1", "Harvest", "set", 0))
+    assert replace(lost, run=replace(lost.run, bound=900)).resilience_range == approx((0.9, 1))

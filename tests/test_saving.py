@@ -187,7 +187,7 @@ def test_the_window_says_why_the_name_is_new(earlier):
     book = earlier.with_name("plan.xlsx")
     book.write_bytes(workbook_bytes(FRUIT_CHAIN))
     earlier.with_name("~$plan-results.xlsx").touch()
-    assert tasks.analyse(tasks.ANALYSES[0], book, Progress()).lines[-1] == (
+    assert tasks.analyse("solve", book, Progress()).lines[-1] == (
         '"plan-results.xlsx" is open in Excel or another program, so it was left as it is. '
         "Saved as plan-results (2).xlsx, beside the workbook."
     )

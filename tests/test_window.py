@@ -113,11 +113,11 @@ def hold(monkeypatch):
     solve_network = resilience.solve_network
 
     def hold(held):
-        def slowly(network, name, progress):
+        def slowly(network, name, progress, *approach):
             if name == held:
                 progress.say("held")
                 assert progress.stop.wait(120)
-            return solve_network(network, name, progress)
+            return solve_network(network, name, progress, *approach)
 
         monkeypatch.setattr(resilience, "solve_network", slowly)
 
@@ -226,7 +226,7 @@ def test_the_window_answers_during_a_solve_and_cancel_saves_the_plan(start, book
     path = book()
     user = start(path)
     user.click(user.solve)
-    user.wait_for_status("Frost (1 of 1): held")
+    user.wait_for_status("Scenario 1 of 1: held")
     assert user.enabled == ["Cancel"]
     assert user.press(user.view.cancel)[:3] == [
         "Cancelled, keeping the best plan so far",

@@ -1,36 +1,98 @@
-"""The base run, and each scenario beside it."""
+"""The base run, and scenarios beside it."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
+from citrus_excel.analysis.restriction import only_restricts
+from citrus_excel.analysis.workers import Workers
 from citrus_excel.model.accounts import keep_accounts
 from citrus_excel.model.audit import audit
-from citrus_excel.model.solving import solve_network, with_bound
+from citrus_excel.model.solving import ROUNDING, Approach, solve_network, with_bound
+from citrus_excel.model.variables import Past
 from citrus_excel.network import OPEN, Network
-from citrus_excel.plan import BASE, Run
+from citrus_excel.plan import BASE, Run, Status
 from citrus_excel.progress import Progress
 from citrus_excel.results import Outcome
 from citrus_excel.scenarios import Scenario, apply
 
+NOT_SOLVED = "The base plan still works and earns the same, and nothing here could earn more, so it needed no search."
+NO_PAST = "With Notice the base plan stands until the news arrives, but there is no base plan."
+# A better base plan from one scenario changes the past of those with Notice, which are then solved again.
+NOTICE_ATTEMPTS = 3
 
-def solve_scenarios(
-    network: Network, scenarios: Sequence[Scenario], progress: Progress
-) -> tuple[Run, tuple[Outcome, ...]]:
-    base = solve_network(network, BASE, progress.about(BASE))
-    runs = [
-        solve_network(
-            apply(network, scenario.changes),
-            scenario.name,
-            progress.about(f"{scenario.name} ({number} of {len(scenarios)})"),
-        )
-        for number, scenario in enumerate(scenarios, 1)
-    ]
-    base = improved_by(base, runs)
-    return base, tuple(
-        Outcome(scenario, _explained(improved_by(run, [base]), base), base)
-        for scenario, run in zip(scenarios, runs, strict=True)
-    )
+
+@dataclass(frozen=True)
+class Trial:
+    """A scenario to solve from the base run. It can be sent to another computer."""
+
+    scenario: Scenario
+    base: Run
+    approach: Approach
+
+
+def solve_base(network: Network, progress: Progress) -> Run:
+    # With the lanes spelt out, every scenario shares them.
+    return solve_network(replace(network, changed_lanes=network.lanes), BASE, progress.about(BASE))
+
+
+def solve_scenarios(base: Run, scenarios: Sequence[Scenario], workers: Workers) -> tuple[Run, tuple[Outcome, ...]]:
+    """The base run, improved by any better plan that a scenario found, and each scenario's outcome."""
+    # Those that follow the base plan for a while go last, when that plan is settled.
+    runs = {run.name: run for run in try_scenarios(base, [each for each in scenarios if not each.news], workers)}
+    base = improved_by(base, list(runs.values()))
+    waiting = [each for each in scenarios if each.news]
+    for attempts_left in reversed(range(NOTICE_ATTEMPTS)):
+        runs |= {run.name: run for run in try_scenarios(base, waiting, workers)}
+        if attempts_left and not workers.progress.stop.is_set():
+            base = improved_by(base, [runs[each.name] for each in waiting])
+        waiting = [each for each in scenarios if not _follows_base(each, runs[each.name], base)]
+    return base, tuple(outcome_of(scenario, runs[scenario.name], base) for scenario in scenarios)
+
+
+def _follows_base(scenario: Scenario, run: Run, base: Run) -> bool:
+    if not scenario.news or run.plan is None or base.plan is None:
+        return True
+    return run.plan.before(scenario.news) == base.plan.before(scenario.news)
+
+
+def try_scenarios(
+    base: Run, scenarios: Sequence[Scenario], workers: Workers, what: str = "Scenario", approach: Approach | None = None
+) -> Iterator[Run]:
+    approach = replace(approach or Approach(), workers=workers.cores_for_each(len(scenarios)))
+    return try_all([Trial(scenario, base, approach) for scenario in scenarios], workers, what)
+
+
+def try_all(trials: Sequence[Trial], workers: Workers, what: str) -> Iterator[Run]:
+    for trial, run in zip(trials, workers.map(_solve_trial, trials, what), strict=True):
+        if isinstance(run, Exception):
+            note = f"This run failed: {str(run).rstrip('.') or type(run).__name__}."
+            run = Run(
+                trial.scenario.name, apply(trial.base.network, trial.scenario.changes), Status.UNKNOWN, notes=(note,)
+            )
+        yield run
+
+
+def _solve_trial(trial: Trial, progress: Progress) -> Run:
+    scenario, base, approach = trial.scenario, trial.base, trial.approach
+    network = apply(base.network, scenario.changes)
+    blank = Run(scenario.name, network, Status.UNKNOWN, solver=base.solver)
+    if base.profit is not None and base.bound is not None and only_restricts(base.network, network):
+        kept = improved_by(replace(blank, bound=base.bound), [base])
+        if kept.profit is not None and kept.profit >= base.profit - ROUNDING * abs(base.profit):
+            return replace(kept, notes=(NOT_SOLVED,))
+        approach = replace(approach, bound=base.bound)
+    if scenario.news:
+        if base.plan is None:
+            return replace(blank, notes=(NO_PAST,))
+        approach = replace(approach, past=Past(base.plan, scenario.news))
+    return solve_network(network, scenario.name, progress, replace(approach, start=approach.start or base.plan))
+
+
+def outcome_of(scenario: Scenario, run: Run, base: Run) -> Outcome:
+    """`base` has already been offered the run's plan."""
+    run = _explained(improved_by(run, [base]), base)
+    return Outcome(scenario, run, base, only_restricts(base.network, apply(base.network, scenario.changes)))
 
 
 def improved_by(run: Run, others: Sequence[Run]) -> Run:
@@ -39,10 +101,10 @@ def improved_by(run: Run, others: Sequence[Run]) -> Run:
     Searches stop short of the optimum, so without this a disruption could seem to raise profit.
     """
     for other in others:
-        if other.plan is None or not other.meets_demand or (run.plan is not None and not run.meets_demand):
+        if other.plan is None or not other.meets_demand or run.status is Status.INFEASIBLE:
             continue
         accounts = keep_accounts(run.network, other.plan)
-        is_better = run.profit is None or accounts.profit > run.profit + 1e-9 * abs(run.profit)
+        is_better = run.profit is None or accounts.profit > run.profit + 1e-9 * max(abs(run.profit), 1)
         if is_better and not audit(run.network, other.plan):
             better = replace(run, plan=other.plan, accounts=accounts, notes=run.notes if run.plan else ())
             run = with_bound(better, math.inf if run.bound is None else run.bound)

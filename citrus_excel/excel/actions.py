@@ -8,6 +8,7 @@ from citrus_excel.examples import EXAMPLES
 from citrus_excel.excel import commands
 from citrus_excel.excel.application import Excel
 from citrus_excel.failures import report_failure
+from citrus_excel.jobs import ANALYSES
 from citrus_excel.problems import InputError, OutputError
 
 TOLD, NOT_TOLD = 0, 3
@@ -23,7 +24,7 @@ def _collect(name: str, excel: Excel) -> str | None:
 ACTIONS: dict[str, Callable[[Excel], str | None]] = {
     "new": commands.new,
     "check": commands.check,
-    "solve": partial(commands.analyse, analysis=commands.solve),
+    **{command: partial(commands.analyse, command=command) for command in ANALYSES},
     **{name: partial(_collect, name) for name in ("forms", "merge", "refresh")},
     **{f"example-{key}": partial(commands.new, example=key) for key in EXAMPLES},
 }

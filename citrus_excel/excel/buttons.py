@@ -57,6 +57,15 @@ GROUPS: dict[str, tuple[Button, ...]] = {
             "The results go into this workbook, which you need not save first.",
         ),
     ),
+    "Explore": (
+        Button(
+            "stress",
+            "Stress test",
+            "ErrorChecking",
+            "Find the weak links",
+            "Close each site and port in turn, rank the harm, and try backups and extra capacity against it.",
+        ),
+    ),
     "Data": (
         Button(
             "refresh",

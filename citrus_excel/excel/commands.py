@@ -2,11 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from itertools import count
 
-from citrus_excel import api, jobs
+from citrus_excel import jobs
 from citrus_excel.examples import EXAMPLES
 from citrus_excel.excel.application import Excel
 from citrus_excel.excel.ownership import OwnSheet, own_sheets, require_writable
@@ -14,7 +14,6 @@ from citrus_excel.excel.reading import LiveBook
 from citrus_excel.excel.writing import emptied_sheet, write_sheets
 from citrus_excel.files import unused_name
 from citrus_excel.problems import InputError, OutputError, Problem, Problems
-from citrus_excel.progress import Progress
 from citrus_excel.report import problems_sheet
 from citrus_excel.report.build import build_report
 from citrus_excel.report.document import make_stamp
@@ -24,7 +23,6 @@ from citrus_excel.study import Study
 from citrus_excel.workbook.reader import read_book
 from citrus_excel.workbook.sheets import find_sheets
 
-Analysis = Callable[[Study, Progress], Results]
 _PROBLEMS_IN_A_BOX = 5
 
 
@@ -57,18 +55,14 @@ def check(excel: Excel) -> str:
     return "\n\n".join(lines)
 
 
-def solve(study: Study, progress: Progress) -> Results:
-    return api.solve(study, progress=progress)
-
-
-def analyse(excel: Excel, analysis: Analysis = solve) -> None:
+def analyse(excel: Excel, command: str) -> None:
     """Reads the inputs, runs the analysis, and puts its results in place of all earlier ones."""
     with excel.using_status_bar():
         study = read(excel)
         # Before the search, so that no one waits for results that have nowhere to go.
         require_writable(excel.book, (own.tab for own in own_sheets(excel.book).values()))
         excel.say("Solving")
-        results = excel.with_progress(lambda progress: analysis(study, progress))
+        results = excel.with_progress(lambda progress: jobs.analyse(command, study, progress))
         excel.say("Writing the results")
         _write_results(excel, results)
 

@@ -5,11 +5,10 @@ can bring to a site, and a backward pass what the site can get rid of.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from citrus_excel.model.routes import Route
-from citrus_excel.network import DISTRIBUTORS, ECHELONS, OUTLETS, RETAILERS, STOCKED, Kind, Network, Product, Site
+from citrus_excel.model.routes import Routes
+from citrus_excel.network import DISTRIBUTORS, ECHELONS, RETAILERS, STOCKED, Kind, Network, Product, Site
 
 
 def intake_products(site: Site) -> tuple[Product, ...]:
@@ -26,37 +25,42 @@ def _divided(amount: float, share: float) -> float:
 
 
 class Ceilings:
-    def __init__(self, network: Network, routes: Sequence[Sequence[Route]]) -> None:
+    def __init__(
+        self, network: Network, periods: range, routes: Sequence[Routes], opening: Mapping[tuple[str, Product], float]
+    ) -> None:
+        self._periods, self._opening = periods, opening
         self.intake: dict[tuple[str, Product, int], float] = {}
         self.stock: dict[tuple[str, Product, int], float] = {}
         self.made: dict[tuple[str, int], float] = {}
         self.shipped: dict[tuple[str, int], float] = {}
         sites = [site for kind in ECHELONS for site in network.of_kind(kind)]
-        ever_supplied = sum(site.opening(product) for site in sites for product in STOCKED[site.kind])
-        for period in network.periods:
+        ever_supplied = sum(opening.values())
+        for period in periods:
             harvest = sum(farm.harvest[period] for farm in network.of_kind(Kind.FARM) if farm.is_available(period))
             carried = sum(self.carried(site, product, period) for site in sites for product in STOCKED[site.kind])
             in_the_chain = harvest + min(carried, ever_supplied)
             ever_supplied += harvest
-            senders, receivers = _neighbours(routes[period])
             for site in sites:
-                self._limit_by_supply(site, period, senders, in_the_chain)
+                self._limit_by_supply(site, period, routes[period], in_the_chain)
             for site in reversed(sites):
-                self._limit_by_outlet(site, period, receivers[site.id])
+                self._limit_by_outlet(site, period, routes[period])
 
     def carried(self, site: Site, product: Product, period: int) -> float:
         """The most stock that the site can bring into the period."""
-        return self.stock[site.id, product, period - 1] if period else site.opening(product)
+        return (
+            self.stock[site.id, product, period - 1]
+            if period > self._periods.start
+            else self._opening[site.id, product]
+        )
 
-    def _limit_by_supply(
-        self, site: Site, period: int, senders: dict[tuple[str, Product], set[str]], in_the_chain: float
-    ) -> None:
+    def _limit_by_supply(self, site: Site, period: int, routes: Routes, in_the_chain: float) -> None:
         key = site.id, period
         if site.kind is Kind.FARM:
             self.shipped[key] = site.harvest[period] * (1 - site.waste[period])
             return
         for product in intake_products(site):
-            offered = math.fsum(self.shipped[sender, period] for sender in senders[site.id, product])
+            senders = {routes.all[position].source.id for position in routes.into[site.id, product]}
+            offered = math.fsum([self.shipped[sender, period] for sender in senders])
             self.intake[site.id, product, period] = min(offered, in_the_chain)
         for product in STOCKED[site.kind]:
             taken = Product.FRUIT if site.kind is Kind.PROCESSOR else product
@@ -69,9 +73,12 @@ class Ceilings:
             self.stock[site.id, product, period] = min(at_hand, site.storage_for(product)[period])
             self.shipped[key] = min(at_hand, site.capacity[period]) if site.kind in DISTRIBUTORS else at_hand
 
-    def _limit_by_outlet(self, site: Site, period: int, receivers: set[tuple[str, Product]]) -> None:
+    def _limit_by_outlet(self, site: Site, period: int, routes: Routes) -> None:
         key = site.id, period
-        wanted = math.fsum(self.intake[receiver, product, period] for receiver, product in receivers)
+        onward = [routes.all[position] for position in routes.out_of[site.id, None]]
+        wanted = math.fsum(
+            [self.intake[load] for load in {(route.target.id, route.product, period) for route in onward}]
+        )
         self.shipped[key] = min(self.shipped[key], wanted)
         for product in STOCKED[site.kind]:
             leaving = site.demand(product)[period] if site.kind in RETAILERS else self.shipped[key]
@@ -84,16 +91,3 @@ class Ceilings:
                 room = self.made[key] = min(self.made[key], room)
                 share -= site.off_grade[period]
             self.intake[site.id, taken, period] = min(self.intake[site.id, taken, period], _divided(room, share))
-
-
-def _neighbours(
-    routes: Sequence[Route],
-) -> tuple[dict[tuple[str, Product], set[str]], dict[str, set[tuple[str, Product]]]]:
-    senders: dict[tuple[str, Product], set[str]] = defaultdict(set)
-    receivers: dict[str, set[tuple[str, Product]]] = defaultdict(set)
-    for route in routes:
-        if route.target.kind not in OUTLETS:
-            product = route.product
-            senders[route.target.id, product].add(route.source.id)
-            receivers[route.source.id].add((route.target.id, product))
-    return senders, receivers

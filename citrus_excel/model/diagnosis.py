@@ -11,9 +11,10 @@ from citrus_excel.advice import Advice, Limit, Remedy
 from citrus_excel.model.elastic import ElasticModel
 from citrus_excel.model.formulation import formulate
 from citrus_excel.model.matrix import Floats
+from citrus_excel.model.program import Variable
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import Answer, Effort
-from citrus_excel.model.variables import Expression
+from citrus_excel.model.variables import Past
 from citrus_excel.network import ECHELONS, OPEN, OPTIONAL, Kind, Lane, Network
 from citrus_excel.plan import NEGLIGIBLE_KG
 from citrus_excel.problems import Place
@@ -26,39 +27,39 @@ Cell = tuple[str, str, Place]
 TIE_BREAK = 1e-4
 
 
-def diagnose(network: Network, effort: Effort) -> Advice:
+def diagnose(network: Network, past: Past | None, effort: Effort) -> Advice:
     """As much advice as there is time for."""
-    probe = _Probe(network, effort)
+    probe = _Probe(network, past, effort)
     causes = probe.causes()
     if (increases := probe.least_increases()) is not None:
         return Advice(causes, increases)
-    tolled = _Probe(_all_open_at_a_toll(network), effort)
+    tolled = _Probe(_all_open_at_a_toll(network), past, effort)
     reopenings = tolled.least_reopening(network)
     if reopenings is None:
         return replace(tolled.dead_ends(), causes=causes)
     reopened = apply(network, [change for remedy in reopenings for change in remedy.changes])
-    increases = _Probe(reopened, effort).least_increases()
+    increases = _Probe(reopened, past, effort).least_increases()
     return Advice(causes, () if increases is None else (*reopenings, *increases))
 
 
 class _Probe:
     """One elastic model, asked several questions by changing its bounds and objective."""
 
-    def __init__(self, network: Network, effort: Effort) -> None:
+    def __init__(self, network: Network, past: Past | None, effort: Effort) -> None:
         self.network, self.effort = network, effort
-        self.model = model = ElasticModel(network, allow_shortfall=True)
+        self.model = model = ElasticModel(network, allow_shortfall=True, past=past)
         formulate(model)
         column = model.program.column
         # A cell's increase covers every period that takes its value from that cell.
         self.stretches: dict[Cell, dict[int, int]] = defaultdict(dict)
-        increases = defaultdict(model.program.variable)  # type: ignore[var-annotated]
+        increases: dict[Cell, Variable] = defaultdict(model.program.variable)
         for (site, key, period), stretch in model.stretches.items():
             cell = site, key, _place(network, site, key, period)
             self.stretches[cell][period] = column(stretch)
             model.require(stretch <= increases[cell])
         self.increases = {cell: column(increase) for cell, increase in increases.items()}
         self.stretch_columns = [column(stretch) for stretch in model.stretches.values()]
-        self.matrix = model.program.matrix(-model.shortfall).relaxed()
+        self.matrix = model.program.matrix(dict.fromkeys(model.shortfall, -1.0)).relaxed()
         self.shortfall_columns = np.flatnonzero(self.matrix.gain).tolist()
 
     def causes(self) -> tuple[Limit, ...]:
@@ -87,16 +88,21 @@ class _Probe:
     def least_reopening(self, original: Network) -> tuple[Remedy, ...] | None:
         """What must open for the fewest kg to pass through anything that the original network has closed."""
         model, column = self.model, self.model.program.column
-        uses = [(flow, _closed_on(original, original.lanes[lane], t)) for (lane, _, t), flow in model.flows.items()]
-        uses += [(sold, list(_closed_sites(original, [site], t))) for (site, _, t), sold in model.sales.items()]
-        gain = model.program.coefficients(Expression([(variable, -len(closed)) for variable, closed in uses]))
+        uses = {
+            flow: _closed_on(original, original.lanes[route.lane], period)
+            for period in model.periods
+            for route, flow in model.loads(period)
+            if route.freight
+        }
+        uses |= {column(sold): list(_closed_sites(original, [site], t)) for (site, _, t), sold in model.sales.items()}
+        gain = model.program.dense({use: -len(closed) for use, closed in uses.items()})
         gain[list(self.increases.values())] = -TIE_BREAK
         values = self._solve(gain, shut=self.shortfall_columns).values
         if values is None:
             return None
         periods: dict[Limit, set[int]] = defaultdict(set)
-        for variable, closed in uses:
-            for limit in closed if values[column(variable)] > NEGLIGIBLE_KG else ():
+        for use, closed in uses.items():
+            for limit in closed if values[use] > NEGLIGIBLE_KG else ():
                 periods[replace(limit, periods=())].update(limit.periods)
         return tuple(Remedy(replace(limit, periods=tuple(sorted(needed)))) for limit, needed in periods.items())
 

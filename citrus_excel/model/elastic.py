@@ -3,7 +3,8 @@
 import math
 from collections.abc import Set
 
-from citrus_excel.model.variables import Expression, Model, Variable
+from citrus_excel.model.program import Expression, Variable
+from citrus_excel.model.variables import Model, Past
 from citrus_excel.network import Network, Product, Site
 
 
@@ -15,14 +16,18 @@ class ElasticModel(Model):
     """
 
     def __init__(
-        self, network: Network, allow_shortfall: bool = False, held_open: Set[tuple[str, int]] | None = None
+        self,
+        network: Network,
+        allow_shortfall: bool = False,
+        past: Past | None = None,
+        held_open: Set[tuple[str, int]] | None = None,
     ) -> None:
         self.held_open = held_open
         self.stretches: dict[tuple[str, str, int], Variable] = {}
-        super().__init__(network, allow_shortfall)
+        super().__init__(network, allow_shortfall, past)
         if held_open is not None:
             for key, gate in self.gates.items():
-                gate.lowBound = gate.upBound = key in held_open
+                self.program.fix(gate, key in held_open)
 
     def harvested(self, farm: Site, period: int) -> Expression:
         harvest = super().harvested(farm, period)
@@ -38,7 +43,7 @@ class ElasticModel(Model):
             self._limit(amount, site, "capacity", period)
 
     def new_stock(self, site: Site, product: Product, period: int) -> Variable:
-        stock = self.program.variable()
+        stock = self.program.variable(period)
         self._limit(stock, site, site.storage_key(product), period)
         return stock
 
@@ -50,5 +55,5 @@ class ElasticModel(Model):
             self.require(amount <= limit + self._stretch(site, key, period))
 
     def _stretch(self, site: Site, key: str, period: int) -> Variable:
-        stretch = self.stretches[site.id, key, period] = self.program.variable()
+        stretch = self.stretches[site.id, key, period] = self.program.variable(period)
         return stretch

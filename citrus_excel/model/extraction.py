@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from citrus_excel.model.matrix import Floats
-from citrus_excel.model.variables import Model, Variable
+from citrus_excel.model.program import Variable
+from citrus_excel.model.variables import Model
 from citrus_excel.network import DISTRIBUTORS, OPEN, RETAILERS, STRICT, Kind, Network, Product
 from citrus_excel.plan import NEGLIGIBLE_KG, Plan
 
@@ -21,7 +22,13 @@ def read_plan(model: Model, values: Floats) -> Plan:
             key: kg for key, variable in variables.items() if (kg := kg_in_column[column(variable)]) > NEGLIGIBLE_KG
         }
 
-    flows, stock, sales = amounts(model.flows), amounts(model.stocks), amounts(model.sales)
+    flows = {
+        (route.lane, route.product, period): kg_in_column[flow]
+        for period in model.periods
+        for route, flow in model.loads(period)
+        if kg_in_column[flow] > NEGLIGIBLE_KG
+    }
+    stock, sales = amounts(model.stocks), amounts(model.sales)
     busy = _needing_to_be_open(network, Plan(flows, stock, sales, frozenset()))
     chosen = frozenset(
         (site, period)
@@ -29,7 +36,8 @@ def read_plan(model: Model, values: Floats) -> Plan:
         if value > 0.5 and ((site, period) in busy or network.sites[site].status[period] == OPEN)
     )
     flows = _without_waste_of_idle_farms(network, flows, chosen)
-    return Plan(_with_landfilled_peel_apart(network, flows), stock, sales, chosen)
+    plan = Plan(_with_landfilled_peel_apart(network, flows), stock, sales, chosen)
+    return model.past.plan.before(model.past.now).followed_by(plan) if model.past else plan
 
 
 def _needing_to_be_open(network: Network, plan: Plan) -> set[tuple[str, int]]:

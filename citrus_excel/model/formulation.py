@@ -4,7 +4,8 @@ Prices between sites cancel in the total, so the profit here leaves them out.
 """
 
 from citrus_excel.model.ceilings import intake_products, kept_share
-from citrus_excel.model.variables import Expression, Model, Variable
+from citrus_excel.model.program import Expression, Variable
+from citrus_excel.model.variables import Model
 from citrus_excel.network import (
     DISTRIBUTORS,
     MUST_MEET,
@@ -21,7 +22,7 @@ FRUIT, JUICE = Product.FRUIT, Product.JUICE
 
 def formulate(model: Model) -> Model:
     network = model.network
-    for period in network.periods:
+    for period in model.periods:
         pay_freight(model, period)
         for site in model.sites:
             if site.is_available(period):
@@ -142,11 +143,13 @@ def meet_demand(model: Model, retailer: Site, period: int) -> None:
         demand = retailer.demand(product)[period]
         sold: Variable | Expression = model.sales.get((retailer.id, product, period), Expression())
         if model.allow_shortfall:
-            unmet = model.unmet[retailer.id, product, period] = model.program.variable(demand)
+            unmet = model.unmet[retailer.id, product, period] = model.program.variable(period, demand)
             model.require(sold + unmet == demand)
-            model.shortfall.addterm(unmet, 1.0)
+            model.program.add(model.shortfall, 1.0, unmet)
         else:
             model.require(sold == demand)
+            if retailer.is_available(period) and demand > model.ceilings.carried(retailer, product, period) + 1e-3:
+                model.program.fix(model.is_open(retailer, period), 1)  # No stock could cover it.
 
 
 def gate_intake(model: Model, site: Site, product: Product, period: int) -> None:
@@ -177,5 +180,4 @@ def pay_holding(model: Model, site: Site, period: int) -> None:
 
 
 def pay_freight(model: Model, period: int) -> None:
-    for route in model.routes[period]:
-        model.pay(route.freight, model.flows[route.lane, route.product, period])
+    model.profit.update({flow: -route.freight for route, flow in model.loads(period)})

@@ -1,16 +1,21 @@
-"""A model as PuLP states it, and as the arrays that solvers take."""
+"""A model as the arrays that solvers take."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-import pulp
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+
+# Solvers let a value pass its bound by a tenth of this.
+WHOLE_TOLERANCE = 1e-6
+
+
+def starts(lengths: NDArray[np.integer]) -> Indices:
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
 
 
 @dataclass(frozen=True)
@@ -26,13 +31,22 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lower)
 
-    @property
+    @cached_property
     def row(self) -> Indices:
         """The row of each entry."""
         return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.start))
 
     def activity(self, values: Floats) -> Floats:
         return np.bincount(self.row, self.value * values[self.column], len(self)).astype(np.float64)
+
+    def worth(self, duals: Floats, columns: int) -> Floats:
+        """What a unit of each column takes from these rows, at their dual prices."""
+        return np.bincount(self.column, self.value * duals[self.row], columns).astype(np.float64)
+
+    def take(self, kept: Flags) -> "Rows":
+        entries = kept[self.row]
+        lengths = np.diff(self.start)[kept]
+        return Rows(starts(lengths), self.column[entries], self.value[entries], self.lower[kept], self.upper[kept])
 
     def __add__(self, other: "Rows") -> "Rows":
         return Rows(
@@ -54,6 +68,17 @@ class Matrix:
     whole: Flags
     rows: Rows
 
+    @property
+    def undecided(self) -> Flags:
+        return self.whole & (self.lower < self.upper)
+
+    def objective(self, values: Floats) -> float:
+        # Not a dot product: BLAS would start threads of its own, and add up in an order that varies.
+        return float((self.gain * values).sum())
+
+    def fractional(self, values: Floats) -> Flags:
+        return self.whole & (np.abs(values - np.round(values)) > WHOLE_TOLERANCE)
+
     def relaxed(self) -> "Matrix":
         return replace(self, whole=np.zeros_like(self.whole))
 
@@ -62,58 +87,15 @@ class Matrix:
         lower, upper = np.where(self.whole, values, self.lower), np.where(self.whole, values, self.upper)
         return replace(self.relaxed(), lower=lower, upper=upper)
 
-
-class Program:
-    """A PuLP problem that remembers each variable's column."""
-
-    def __init__(self) -> None:
-        self.problem = pulp.LpProblem("citrus", pulp.LpMaximize)
-        self.variables: list[pulp.LpVariable] = []
-        self._columns: dict[str, int] = {}
-
-    def variable(self, most: float = math.inf, least: float = 0.0, whole: bool = False) -> pulp.LpVariable:
-        # Names are made up, since a site's id may hold anything.
-        name = f"x{len(self.variables)}"
-        category = pulp.LpInteger if whole else pulp.LpContinuous
-        variable = self.problem.add_variable(name, least, None if most == math.inf else most, category)
-        self._columns[name] = len(self.variables)
-        self.variables.append(variable)
-        return variable
-
-    def require(self, constraint: pulp.LpConstraint) -> None:
-        self.problem.addConstraint(constraint)
-
-    def column(self, variable: pulp.LpVariable) -> int:
-        return self._columns[variable.name]
-
-    def coefficients(self, expression: pulp.LpAffineExpression) -> Floats:
-        dense = np.zeros(len(self.variables))
-        dense[[self._columns[variable.name] for variable in expression]] = list(expression.values())
-        return dense
-
-    def rows(self, constraints: Iterable[pulp.LpConstraint]) -> Rows:
-        start, column, value, lower, upper = [0], [], [], [], []
-        for constraint in constraints:
-            column += [self._columns[variable.name] for variable in constraint.expr]
-            value += constraint.expr.values()
-            start.append(len(column))
-            lower.append(-math.inf if constraint.sense == pulp.LpConstraintLE else -constraint.constant)
-            upper.append(math.inf if constraint.sense == pulp.LpConstraintGE else -constraint.constant)
-        return Rows(
-            np.array(start, np.int32),
-            np.array(column, np.int32),
-            np.array(value, np.float64),
-            np.array(lower, np.float64),
-            np.array(upper, np.float64),
+    def restricted(self, free: Flags, values: Floats) -> "Matrix":
+        """The problem over the free columns alone, while the others keep these values."""
+        rows = self.rows
+        entries = free[rows.column]
+        lengths = np.bincount(rows.row[entries], minlength=len(rows))
+        kept = lengths > 0
+        used = rows.activity(np.where(free, 0.0, values))[kept]
+        renumbered = (np.cumsum(free) - 1).astype(np.int32)[rows.column[entries]]
+        part = Rows(
+            starts(lengths[kept]), renumbered, rows.value[entries], rows.lower[kept] - used, rows.upper[kept] - used
         )
-
-    def matrix(self, objective: pulp.LpAffineExpression) -> Matrix:
-        """The objective has no constant, so every solver's gap is a gap on the whole profit."""
-        assert objective.constant == 0
-        return Matrix(
-            self.coefficients(objective),
-            np.array([variable.lowBound for variable in self.variables], np.float64),
-            np.array([math.inf if v.upBound is None else v.upBound for v in self.variables], np.float64),
-            np.array([variable.cat == pulp.LpInteger for variable in self.variables], np.bool_),
-            self.rows(self.problem.constraints()),
-        )
+        return Matrix(self.gain[free], self.lower[free], self.upper[free], self.whole[free], part)

@@ -1,8 +1,9 @@
 """A network to an audited run."""
 
 import math
+import os
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,37 +13,71 @@ from citrus_excel.model.audit import AuditError, audit
 from citrus_excel.model.diagnosis import diagnose
 from citrus_excel.model.extraction import read_plan
 from citrus_excel.model.formulation import formulate
-from citrus_excel.model.matrix import Floats, Matrix
+from citrus_excel.model.matrix import Floats
+from citrus_excel.model.search import Search
+from citrus_excel.model.search.problem import Problem
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import Answer, Effort
-from citrus_excel.model.strengthening import strengthen
-from citrus_excel.model.variables import Model
+from citrus_excel.model.variables import Model, Past
 from citrus_excel.network import Network
-from citrus_excel.plan import Run, Status, relative_gap
+from citrus_excel.plan import Plan, Run, Status, relative_gap
 from citrus_excel.progress import Progress
 
 # Solvers and accounts add up in different orders, so they agree only to about this share.
 ROUNDING = 1e-7
-NO_PLAN_IN_TIME = "The search stopped before it found a plan. Allow a longer Time limit."
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+STOPPED = "The search was stopped before it found a plan."
+OUT_OF_TIME = "The search ran out of time before it found a plan. Allow a longer Time limit."
 NO_PLAN_AT_ALL = (
     "No plan exists even with demand left unmet: some stock has no room, or some waste has no way to a landfill."
 )
 
 
-def solve_network(network: Network, name: str, progress: Progress | None = None) -> Run:
+@dataclass(frozen=True)
+class Approach:
+    """How to go about a run.
+
+    The open sites of `start` are tried first, and `bound` is a profit that is known to be out of reach. A network too
+    large to solve whole may stop at the gap `enough`. With a `past`, only the later periods are decided.
+    """
+
+    start: Plan | None = None
+    bound: float = math.inf
+    enough: float = 0.0
+    past: Past | None = None
+    workers: int = CORES
+    advise: bool = True
+
+
+def solve_network(
+    network: Network, name: str, progress: Progress | None = None, approach: Approach | None = None
+) -> Run:
     """The best plan within the network's own Gap and Time limit, or the best effort where demand cannot be met."""
-    started, settings = time.monotonic(), network.settings
-    effort = Effort(settings.gap, started + settings.time_limit, progress or Progress())
-    effort.progress.say("building the model")
-    model = formulate(Model(network))
-    strengthen(model)
-    solver, answer = _search(model, effort)
-    run = Run(name, network, Status.UNKNOWN, solver=solver, notes=(NO_PLAN_IN_TIME,))
-    if answer.infeasible:
-        run = _best_effort(replace(run, status=Status.INFEASIBLE, advice=diagnose(network, effort)), effort)
-    elif answer.values is not None:
-        run = with_bound(_audited(run, model, answer.values), answer.bound)
+    started, approach = time.monotonic(), approach or Approach()
+    effort = effort_for(network, progress or Progress(), approach)
+    run = Run(name, network, Status.UNKNOWN)
+    if effort.seconds_left:
+        run = _meet_demand(run, approach, effort)
+    if run.status is Status.INFEASIBLE:
+        effort.progress.say("demand cannot be met, so looking for the cause and the best effort")
+        run = _best_effort(
+            replace(run, advice=diagnose(network, approach.past, effort) if approach.advise else None), approach, effort
+        )
+    if run.plan is None and not run.notes:
+        run = replace(run, notes=(STOPPED if effort.progress.stop.is_set() else OUT_OF_TIME,))
     return replace(run, seconds=time.monotonic() - started)
+
+
+def effort_for(network: Network, progress: Progress, approach: Approach) -> Effort:
+    settings = network.settings
+    return Effort(settings.gap, time.monotonic() + settings.time_limit, progress, approach.workers, approach.enough)
+
+
+def can_meet_demand(network: Network, progress: Progress) -> bool | None:
+    """None if there was no time to tell."""
+    model = formulate(Model(network))
+    answer = highs.maximise(model.program.matrix({}).relaxed(), effort_for(network, progress, Approach()))
+    return False if answer.infeasible else None if answer.values is None else True
 
 
 def with_bound(run: Run, bound: float) -> Run:
@@ -58,48 +93,70 @@ def with_bound(run: Run, bound: float) -> Run:
     return replace(run, status=status, bound=bound if math.isfinite(bound) else None)
 
 
-def _best_effort(run: Run, effort: Effort) -> Run:
-    """First lose the fewest kg of must-meet demand, then earn the most at that loss."""
-    effort.progress.say("demand cannot be met, so looking for the best effort")
-    model = formulate(Model(run.network, allow_shortfall=True))
-    strengthen(model)
-    # Opening a site never stands in the way of supply, so the least loss needs no whole numbers.
-    least_loss = highs.maximise(model.program.matrix(-model.shortfall).relaxed(), effort)
-    if least_loss.infeasible:
-        return replace(run, notes=(NO_PLAN_AT_ALL,))
-    if least_loss.values is None:
-        return run
-    model.require(model.shortfall <= -least_loss.bound * (1 + 1e-10) + 1e-6)
-    _, answer = _search(model, effort)
-    return run if answer.values is None else _audited(run, model, answer.values)
-
-
-def _search(model: Model, effort: Effort) -> tuple[str, Answer]:
-    matrix = model.program.matrix(model.profit)
-    solver = solvers.choose(model.network.settings.solver, matrix)
-    effort.progress.say(f"searching with {solvers.NAMES[solver]}")
-    answer = solvers.maximise(solver, matrix, effort)
-    if answer.values is not None:
-        answer = replace(answer, values=_polished(matrix, answer.values))
-    return solvers.NAMES[solver], answer
-
-
-def _polished(matrix: Matrix, values: Floats) -> Floats | None:
-    """Solvers count a gate of 0.000001 as shut, yet let kilograms through it. Flows are found anew for exact gates."""
-    for gates in (np.round(values), np.ceil(values - 1e-12)):
-        if (polished := highs.maximise(matrix.holding(gates), Effort()).values) is not None:
-            return polished
-    return None
-
-
-def _audited(run: Run, model: Model, values: Floats) -> Run:
+def audited(run: Run, model: Model, values: Floats) -> Run:
+    """The run with the plan in these values. Raises AuditError unless that keeps every rule."""
     plan = read_plan(model, values)
     accounts = keep_accounts(run.network, plan)
     faults = audit(run.network, plan, model.allow_shortfall)
-    gains = model.program.coefficients(model.profit) * values
+    gains = model.program.dense(model.profit) * values
     # Shutting idle sites can only save money, and `with_bound` catches a profit that is too high.
     if accounts.profit < gains.sum() - ROUNDING * max(np.abs(gains).sum(), 1e3):
         faults.append(f"the flows earn {accounts.profit:,.2f}, not the solver's {gains.sum():,.2f}")
     if faults:
         raise AuditError("; ".join(faults[:5]))
-    return replace(run, plan=plan, accounts=accounts, notes=())
+    return replace(run, plan=plan, accounts=accounts)
+
+
+def _meet_demand(run: Run, approach: Approach, effort: Effort) -> Run:
+    past = approach.past
+    if past and any(period < past.now for _, _, period in replace(run, plan=past.plan).shortfalls):
+        return replace(run, status=Status.INFEASIBLE)
+    effort.progress.say("building the model")
+    model = _formulated(run.network, past, allow_shortfall=False)
+    run, answer = _search(run, model, approach, effort)
+    if answer.infeasible:
+        return replace(run, status=Status.INFEASIBLE)
+    return run if answer.values is None else with_bound(audited(run, model, answer.values), answer.bound)
+
+
+def _best_effort(run: Run, approach: Approach, effort: Effort) -> Run:
+    """First lose the fewest kg of must-meet demand, then earn the most at that loss."""
+    if not effort.seconds_left:
+        return run
+    model = _formulated(run.network, approach.past, allow_shortfall=True)
+    # Opening a site never stands in the way of supply, so the least loss needs no whole numbers.
+    least_loss = highs.maximise(model.program.matrix(dict.fromkeys(model.shortfall, -1.0)).relaxed(), effort)
+    if least_loss.values is None:
+        return replace(run, notes=(NO_PLAN_AT_ALL,)) if least_loss.infeasible else run
+    model.program.require_sum(model.shortfall, most=-least_loss.bound * (1 + 1e-10) + 1e-6)
+    run, answer = _search(run, model, replace(approach, bound=math.inf), effort)
+    if answer.values is None:
+        return run
+    run = audited(run, model, answer.values)
+    if (proven := with_bound(run, answer.bound).status) is not Status.OPTIMAL:
+        assert proven is Status.FEASIBLE and run.accounts
+        more = f"up to {answer.bound - run.accounts.profit:,.0f} more" if math.isfinite(answer.bound) else "more"
+        return replace(run, notes=(f"No plan falls less short, but one as short could earn {more}.",))
+    return run
+
+
+def _formulated(network: Network, past: Past | None, allow_shortfall: bool) -> Model:
+    model = formulate(Model(network, allow_shortfall, past))
+    if past:
+        so_far = model.program.variable(past.now)
+        model.program.fix(so_far, 1)
+        model.earn(keep_accounts(network, past.plan.before(past.now)).profit, so_far)
+    return model
+
+
+def _search(run: Run, model: Model, approach: Approach, effort: Effort) -> tuple[Run, Answer]:
+    search = Search(Problem.of([model], model.profit), effort, model.network.settings.solver, approach.bound)
+    effort.progress.say("searching")
+    answer = search.run(None if approach.start is None else _whole_values(model, approach.start))
+    return replace(run, solver=solvers.NAMES[search.solver]), answer
+
+
+def _whole_values(model: Model, plan: Plan) -> Floats:
+    program = model.program
+    opened = program.dense({program.column(gate): key in plan.open for key, gate in model.gates.items()})
+    return np.clip(opened, program.lower, program.upper)

@@ -1,51 +1,54 @@
 """The decisions of one network, in the words that the constraints use."""
 
-from collections import defaultdict
-from collections.abc import Iterable
-from typing import TypeAlias
-
-import pulp
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from citrus_excel.model.ceilings import Ceilings, intake_products
-from citrus_excel.model.matrix import Program
-from citrus_excel.model.routes import Route, useful_routes
-from citrus_excel.network import ECHELONS, OPEN, OUTLETS, RETAILERS, STOCKED, Kind, Network, Product, Site
-
-Variable: TypeAlias = pulp.LpVariable
-Expression: TypeAlias = pulp.LpAffineExpression
-Leg = tuple[Route, Variable]
+from citrus_excel.model.program import Expression, Program, Sum, Variable
+from citrus_excel.model.routes import Route, routes_by_period
+from citrus_excel.network import ECHELONS, OPEN, RETAILERS, STOCKED, Kind, Network, Product, Site
+from citrus_excel.plan import Plan
 
 
-def total(legs: Iterable[Leg]) -> Expression:
-    return Expression([(flow, 1.0) for _, flow in legs])
+@dataclass(frozen=True)
+class Past:
+    """What has already happened when a plan is made: `plan`, in the periods before `now`."""
+
+    plan: Plan
+    now: int
 
 
 class Model:
-    """With `allow_shortfall`, must-meet demand may go unmet, and `shortfall` is the kg that do."""
+    """With `allow_shortfall`, must-meet demand may go unmet, and `shortfall` is the kg that do.
 
-    def __init__(self, network: Network, allow_shortfall: bool = False) -> None:
-        self.network = network
-        self.allow_shortfall = allow_shortfall
-        self.program = Program()
+    With a `past`, only the later periods are decided, and `profit` is theirs alone.
+    """
+
+    def __init__(
+        self, network: Network, allow_shortfall: bool = False, past: Past | None = None, program: Program | None = None
+    ) -> None:
+        self.network, self.allow_shortfall, self.past = network, allow_shortfall, past
+        self.periods = network.periods[past.now if past else 0 :]
+        self.program = program or Program()
         self.require = self.program.require
         self.sites = network.of_kind(*ECHELONS)
-        self.routes = [useful_routes(network, period) for period in network.periods]
-        self.ceilings = Ceilings(network, self.routes)
-        self.profit = Expression()
-        self.shortfall = Expression()
-        self.flows: dict[tuple[int, Product, int], Variable] = {}
+        self.routes = routes_by_period(network)
+        self.opening = {
+            (site.id, product): self._opening(site, product) for site in self.sites for product in STOCKED[site.kind]
+        }
+        self.ceilings = Ceilings(network, self.periods, self.routes, self.opening)
+        self.profit: Sum = {}
+        self.shortfall: Sum = {}
+        # The columns of a period's flows, in the order of its routes.
+        self.flows: dict[int, range] = {}
         self.stocks: dict[tuple[str, Product, int], Variable] = {}
         self.sales: dict[tuple[str, Product, int], Variable] = {}
         self.unmet: dict[tuple[str, Product, int], Variable] = {}
         self.gates: dict[tuple[str, int], Variable] = {}
         self.intakes: dict[tuple[str, Product, int], Variable] = {}
         self.shipments: dict[tuple[str, int], Variable] = {}
-        self.inbound: dict[tuple[str, Product, int], list[Leg]] = defaultdict(list)
-        # By the kind of outlet that they go to, or None for the next sites in the chain.
-        self.outbound: dict[tuple[str, Kind | None, int], list[Leg]] = defaultdict(list)
-        for period in network.periods:
-            for route in self.routes[period]:
-                self._add_flow(route, period)
+        for period in self.periods:
+            self.flows[period] = self.program.new_columns(len(self.routes[period].all), period)
             for site in self.sites:
                 self._add_site(site, period)
 
@@ -60,17 +63,21 @@ class Model:
         return self.shipments[site.id, period]
 
     def sent(self, site: Site, period: int, to: Kind) -> Expression:
-        return total(self.outbound[site.id, to, period])
+        """Ask once for each site, period and kind of outlet."""
+        columns = self.flows[period]
+        positions = self.routes[period].out_of[site.id, to]
+        return Expression([(self.program.variable_of(columns[position]), 1.0) for position in positions])
 
-    def stock(self, site: Site, product: Product, period: int) -> Variable:
+    def stock(self, site: Site, product: Product, period: int) -> Variable | float:
         """Closing stock. Before the first period it is the opening stock."""
-        return self.stocks[site.id, product, period] if period >= 0 else site.opening(product)
+        return self.stocks[site.id, product, period] if period in self.periods else self.opening[site.id, product]
+
+    def loads(self, period: int) -> Iterator[tuple[Route, int]]:
+        """Each route of the period, with the column of its flow."""
+        return zip(self.routes[period].all, self.flows[period], strict=True)
 
     def earn(self, rate: float, amount: Variable | Expression) -> None:
-        if isinstance(amount, pulp.LpVariable):
-            self.profit.addterm(amount, rate)
-        elif rate:
-            self.profit.addInPlace(rate * amount)
+        self.program.add(self.profit, rate, amount)
 
     def pay(self, rate: float, amount: Variable | Expression) -> None:
         self.earn(-rate, amount)
@@ -87,28 +94,33 @@ class Model:
         return farm.harvest[period] * self.is_open(farm, period)
 
     def new_stock(self, site: Site, product: Product, period: int) -> Variable:
-        return self.program.variable(self.ceilings.stock[site.id, product, period])
+        return self.program.variable(period, self.ceilings.stock[site.id, product, period])
 
-    def _add_flow(self, route: Route, period: int) -> None:
-        product, target = route.product, route.target
-        flow = self.flows[route.lane, product, period] = self.program.variable()
-        self.inbound[target.id, product, period].append((route, flow))
-        self.outbound[route.source.id, target.kind if target.kind in OUTLETS else None, period].append((route, flow))
+    def _opening(self, site: Site, product: Product) -> float:
+        if self.past and self.past.now:
+            return self.past.plan.stock.get((site.id, product, self.past.now - 1), 0.0)
+        return site.opening(product)
 
     def _add_site(self, site: Site, period: int) -> None:
-        variable, key = self.program.variable, (site.id, period)
+        key, routes = (site.id, period), self.routes[period]
         for product in STOCKED[site.kind]:
             self.stocks[site.id, product, period] = self.new_stock(site, product, period)
         if not site.is_available(period):
             return
-        self.gates[key] = variable(1, least=site.status[period] == OPEN, whole=True)
-        # Totals get a variable of their own, so that each flow stands in two rows and not in six.
+        self.gates[key] = self.program.variable(period, 1, whole=True)
+        if site.status[period] == OPEN:
+            self.program.fix(self.gates[key], 1)
         for product in intake_products(site):
-            intake = self.intakes[site.id, product, period] = variable()
-            self.require(total(self.inbound[site.id, product, period]) == intake)
+            self.intakes[site.id, product, period] = self._total(routes.into[site.id, product], period)
         if site.kind in RETAILERS:
             for product in STOCKED[site.kind]:
-                self.sales[site.id, product, period] = variable(site.demand(product)[period])
+                self.sales[site.id, product, period] = self.program.variable(period, site.demand(product)[period])
         else:
-            self.shipments[key] = variable()
-            self.require(total(self.outbound[site.id, None, period]) == self.shipments[key])
+            self.shipments[key] = self._total(routes.out_of[site.id, None], period)
+
+    def _total(self, positions: list[int], period: int) -> Variable:
+        """A sum of flows gets a variable of its own, so that each flow stands in two rows and not in six."""
+        total, first = self.program.variable(period), self.flows[period].start
+        terms = {first + position: 1.0 for position in positions}
+        self.program.require_sum({**terms, self.program.column(total): -1.0}, 0, 0)
+        return total

@@ -51,7 +51,8 @@ def _shortfalls(run: Run) -> Iterator[str]:
         by_product[product].append((site, period, amount))
     for product, misses in by_product.items():
         sites, periods, amounts = zip(*misses, strict=True)
-        yield f"{kg(sum(amounts))} of {product} demand is unmet, at {listed(dict.fromkeys(sites))} {in_periods(periods)}."
+        where = listed(dict.fromkeys(sites))
+        yield f"{kg(sum(amounts))} of {product} demand is unmet, at {where} {in_periods(periods)}."
 
 
 def _limit_in_words(limit: Limit) -> str:

@@ -8,11 +8,13 @@ from citrus_excel.report.document import Report, Sheet
 from citrus_excel.report.facts import Facts
 from citrus_excel.report.network_sheet import network_sheets
 from citrus_excel.report.resilience import resilience_sheets
+from citrus_excel.report.stress import stress_sheets
 from citrus_excel.report.summary import summary_sheet
 from citrus_excel.results import Results
 
 # In tab order, after Summary. A builder gives no sheet where it does not apply, and several if one cannot hold it.
 BUILDERS: tuple[Callable[[Facts], list[Sheet]], ...] = (
+    stress_sheets,
     network_sheets,
     resilience_sheets,
     advice_sheets,

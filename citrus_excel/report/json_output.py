@@ -7,7 +7,7 @@ from citrus_excel.network import ECHELONS
 from citrus_excel.plan import Run
 from citrus_excel.problems import Problem
 from citrus_excel.report.advice import explain
-from citrus_excel.results import Outcome, Results
+from citrus_excel.results import Outage, Outcome, Results
 from citrus_excel.scenarios import Scenario
 from citrus_excel.schema import SHEET_OF
 
@@ -24,13 +24,28 @@ def problems_json(problems: Iterable[Problem]) -> Json:
 
 def results_json(results: Results) -> Json:
     base = Outcome(Scenario(results.base.name, ()), results.base, results.base)
-    return {**problems_json(results.study.warnings), "runs": [_run(outcome) for outcome in (base, *results.outcomes)]}
+    content = problems_json(results.study.warnings)
+    content["runs"] = [
+        {"name": each.run.name, **_figures(each), **_plan(each.run)} for each in (base, *results.outcomes)
+    ]
+    if results.stress:
+        content["outages"] = [_outage(outage) for outage in results.stress.outages]
+    return content
 
 
-def _run(outcome: Outcome) -> Json:
+def _outage(outage: Outage) -> Json:
+    return {
+        "target": outage.name,
+        **_figures(outage.outcome),
+        "time_to_survive": outage.time_to_survive,
+        "strategies": [{"strategy": each.scenario.strategy, **_figures(each)} for each in outage.responses],
+        "best_strategy": outage.best.scenario.strategy or None,
+    }
+
+
+def _figures(outcome: Outcome) -> Json:
     run = outcome.run
     return {
-        "name": run.name,
         "status": str(run.status),
         "solver": run.solver,
         "profit": run.profit,
@@ -53,7 +68,6 @@ def _run(outcome: Outcome) -> Json:
             }
             for remedy in (run.advice.remedies if run.advice else ())
         ],
-        **_plan(run),
     }
 
 

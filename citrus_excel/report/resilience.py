@@ -8,11 +8,13 @@ from citrus_excel.report.advice import explain
 from citrus_excel.report.document import TEXT, Cell, ChartKind, Sheet, Style
 from citrus_excel.report.facts import Facts
 from citrus_excel.report.layout import ANCHOR_ROW, Page
+from citrus_excel.report.stress_words import strategy_findings
 from citrus_excel.report.summary import BULLET
 from citrus_excel.results import Outcome
 from citrus_excel.scenarios import Scenario
 
 NOT_DEFINED = "not defined"
+RATIO_COLUMNS = dict.fromkeys(("Ratio", "Ratio at least", "Ratio at most"), formats.RATIO)
 _NOTES = (
     "Ratio is scenario profit ÷ base profit. The gaps of the two runs allow any ratio from Ratio at least to Ratio "
     "at most.",
@@ -30,6 +32,9 @@ def resilience_sheets(facts: Facts) -> list[Sheet]:
     page.text(_NOTES, Style.NOTE)
     page.skip_to(ANCHOR_ROW)
     _add_ratios(page, facts)
+    if verdicts := list(strategy_findings(facts.results.outcomes)):
+        page.heading("Which strategy is best")
+        page.text(verdicts, bullet=BULLET)
     _add_ratio_chart(page, facts)
     _add_echelon_profits(page, facts)
     for outcome in facts.results.outcomes:
@@ -41,7 +46,7 @@ def _add_ratios(page: Page, facts: Facts) -> None:
     columns = {
         **dict.fromkeys(("Scenario", "Strategy", "Status"), TEXT),
         "Profit": facts.money_format,
-        **dict.fromkeys(("Ratio", "Ratio at least", "Ratio at most"), formats.RATIO),
+        **RATIO_COLUMNS,
         "Fill rate": formats.FINE_PERCENT,
         "Shortfall (kg)": formats.KG,
         "Best-effort profit": facts.money_format,
@@ -53,19 +58,24 @@ def _add_ratios(page: Page, facts: Facts) -> None:
     for outcome in facts.results.outcomes:
         changes = _changes(facts, outcome.scenario)
         short = changes if len(changes) <= _LONGEST_CELL else f"{changes[:_LONGEST_CELL]}… (see below)"
-        rows.append(_row(outcome.run, outcome.scenario.strategy, _ratios(outcome), outcome.best_effort_ratio, short))
+        rows.append(
+            _row(outcome.run, outcome.scenario.strategy, ratio_cells(outcome), outcome.best_effort_ratio, short)
+        )
     page.table("Resilience", columns, rows)
 
 
-def _ratios(outcome: Outcome) -> tuple[Cell, ...]:
+def ratio_cells(outcome: Outcome) -> tuple[Cell, ...]:
     ends = [end if math.isfinite(end) else None for end in outcome.resilience_range or (math.inf, math.inf)]
     return NOT_DEFINED if outcome.resilience is None else outcome.resilience, *ends
 
 
+def status_cell(run: Run) -> str:
+    return f"{run.status} (best effort)" if run.status is Status.INFEASIBLE and run.plan else str(run.status)
+
+
 def _row(run: Run, strategy: str, ratios: tuple[Cell, ...], best_effort: Cell, changes: str) -> tuple[Cell, ...]:
-    status = f"{run.status} (best effort)" if run.status is Status.INFEASIBLE and run.plan else str(run.status)
     service = run.fill_rate, run.shortfall_kg, run.best_effort_profit, best_effort
-    return run.name, strategy or None, status, run.profit, *ratios, *service, changes or None
+    return run.name, strategy or None, status_cell(run), run.profit, *ratios, *service, changes or None
 
 
 def _changes(facts: Facts, scenario: Scenario) -> str:

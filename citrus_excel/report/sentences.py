@@ -112,7 +112,8 @@ def scenario_findings(facts: Facts) -> Iterator[str]:
 
 
 def scenario_in_words(scenario: Scenario, periods: int, currency: str) -> str:
-    return "; ".join(_change_in_words(change, periods, currency) for change in scenario.changes)
+    changes = [_change_in_words(change, periods, currency) for change in scenario.changes]
+    return "; ".join(changes + ([f"not known until period {scenario.news + 1}"] if scenario.news else []))
 
 
 def _change_in_words(change: Change, periods: int, currency: str) -> str:

@@ -6,6 +6,7 @@ from citrus_excel.report import formats, sentences
 from citrus_excel.report.advice import explain
 from citrus_excel.report.document import TEXT, ChartKind, Sheet, Style, Text
 from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.findings import analysis_findings
 from citrus_excel.report.layout import Page
 from citrus_excel.report.profit import TRANSFER_NOTE
 
@@ -26,6 +27,7 @@ def summary_sheet(facts: Facts, others: Sequence[Sheet]) -> Sheet:
     page.text(explain(results.base), Style.WARNING, BULLET)
     page.text(sentences.plan_findings(facts, base) if base else "There is no base plan to show.", bullet=BULLET)
     page.text(sentences.scenario_findings(facts), bullet=BULLET)
+    page.text(analysis_findings(results), bullet=BULLET)
     if warnings := results.study.warnings:
         page.text(f"The inputs have {formats.counted(len(warnings), 'warning')}, listed below.", Style.WARNING, BULLET)
     if base and base.echelon_profit:

@@ -10,7 +10,7 @@ from citrus_excel.examples import EXAMPLES
 from citrus_excel.files import unused_name
 from citrus_excel.schema import MAX_PERIODS
 from citrus_excel.window import desktop, tasks
-from citrus_excel.window.tasks import Analysis, Message
+from citrus_excel.window.tasks import Message
 from citrus_excel.window.view import View
 from citrus_excel.window.worker import Task, Worker
 
@@ -30,7 +30,7 @@ class Window:
         self._results: Path | None = None
         self._worker: Worker | None = None
         self._can_cancel = self._closing = False
-        self.view = View(top, [analysis.label for analysis in tasks.ANALYSES])
+        self.view = View(top, list(jobs.ANALYSES.values()))
         self._connect()
         self.view.show(WELCOME)
         if book is not None:
@@ -60,7 +60,7 @@ class Window:
         view.cancel.configure(command=self._cancel)
         view.open_results.configure(command=lambda: self._open(self._results))
         view.install.configure(command=lambda: self._start(lambda _: tasks.install_addin(), "Installing the add-in"))
-        for button, analysis in zip(view.analyses, tasks.ANALYSES, strict=True):
+        for button, analysis in zip(view.analyses, jobs.ANALYSES, strict=True):
             button.configure(command=partial(self._analyse, analysis))
         view.new_menu.add_command(label="Blank workbook…", command=self._create_blank)
         view.new_menu.add_separator()
@@ -114,7 +114,7 @@ class Window:
         if book := self._book:
             self._start(lambda _: tasks.check(book), "Reading the workbook")
 
-    def _analyse(self, analysis: Analysis) -> None:
+    def _analyse(self, analysis: str) -> None:
         if self._book:
             self._results = None
             self.view.show(Message("plain", "Working…", ["Cancel stops the search and keeps the best plan so far."]))

@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -16,7 +16,6 @@ from citrus_excel.report.formats import counted
 
 if TYPE_CHECKING:
     from citrus_excel.results import Results
-    from citrus_excel.study import Study
 
 Tone = Literal["plain", "good", "warning", "error"]
 
@@ -33,23 +32,6 @@ class Message:
     results: Path | None = None
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """A button that runs the workbook and saves BOOK-`suffix`.xlsx beside it."""
-
-    label: str
-    suffix: str
-    run: Callable[["Study", Progress], "Results"]
-    describe: Callable[["Results"], list[str]]
-
-
-ANALYSES = (
-    Analysis(
-        "Solve", "results", lambda study, progress: citrus_excel.solve(study, progress=progress), jobs.describe_briefly
-    ),
-)
-
-
 def create(path: Path, example: str | None, periods: int) -> Message:
     book = jobs.new_workbook(path, example, periods)
     advice = "Press Solve, or open it to look inside." if example else "Open it, fill it in, save it and press Check."
@@ -62,18 +44,19 @@ def check(book: Path) -> Message:
     return Message("good", headline, [f"Ready to solve: {jobs.describe_study(study)}."], study.warnings)
 
 
-def analyse(analysis: Analysis, book: Path, progress: Progress) -> Message:
+def analyse(command: str, book: Path, progress: Progress) -> Message:
     progress.say("Reading the workbook")
     study = citrus_excel.load(book)
-    results = analysis.run(study, progress)
+    jobs.check_results_target(jobs.results_path(book), book)
+    results = jobs.analyse(command, study, progress)
     cancelled = progress.stop.is_set()
     if cancelled and all(run.plan is None for run in results.runs):
         return Message("warning", "Cancelled before a plan was found", ["No file was changed."])
     progress.say("Writing the results")
-    wanted = jobs.results_path(book, analysis.suffix)
+    wanted = jobs.results_path(book)
     saved = citrus_excel.save(results, wanted)
     where = jobs.describe_saving(wanted, saved, f"Saved as {saved.name}, beside the workbook.")
-    lines = [*analysis.describe(results), where]
+    lines = [*jobs.describe_briefly(results), where]
     return replace(_verdict(results, cancelled), lines=lines, problems=study.warnings, results=saved)
 
 

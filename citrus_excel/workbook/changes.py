@@ -22,7 +22,12 @@ class _Rows:
     name: str
     strategy: str = ""
     changes: list[Change] = field(default_factory=list)
+    news: list[int] = field(default_factory=list)
     is_broken: bool = False
+
+    def scenario(self, network: Network) -> Scenario:
+        scenario = Scenario(self.name, tuple(self.changes), self.strategy)
+        return scenario.known_from(min(self.news), network) if self.news else scenario
 
 
 def read_scenarios(table: Table | None, network: Network, draft: Draft) -> tuple[Scenario, ...]:
@@ -44,9 +49,11 @@ def read_scenarios(table: Table | None, network: Network, draft: Draft) -> tuple
         rows.is_broken |= change is None
         if change and not rows.is_broken:
             rows.changes.append(change)
+            if not is_bad(notice := values.get("Notice", BAD)):
+                rows.news.append(change.periods.start - int(notice))
             cleaned: Values = {"Scenario": rows.name, "Target": change.target.label, "Parameter": change.column.name}
             draft.keep(table, values | cleaned | {"Value": change.value})
-    return tuple(Scenario(rows.name, tuple(rows.changes), rows.strategy) for rows in scenarios.values())
+    return tuple(rows.scenario(network) for rows in scenarios.values())
 
 
 def _note_strategy(rows: _Rows, strategy: str, table: Table, record: Record, draft: Draft) -> None:

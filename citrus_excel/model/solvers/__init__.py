@@ -3,9 +3,12 @@
 from citrus_excel.model.matrix import Floats, Matrix
 from citrus_excel.model.solvers import cbc, gurobi, highs
 from citrus_excel.model.solvers.common import Answer, Effort
+from citrus_excel.problems import InputError
 
 
 def choose(requested: str, matrix: Matrix) -> str:
+    if requested == "gurobi" and (reason := gurobi.why_unavailable(matrix)):
+        raise InputError(f'The solver is set to gurobi, but {reason}. Choose "auto" or "highs".')
     if requested == "auto":
         return "gurobi" if gurobi.why_unavailable(matrix) is None else "highs"
     return requested

@@ -18,11 +18,16 @@ POLL_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Effort:
-    """When to stop: at the gap, at the deadline (on the `time.monotonic` clock), or when the user says so."""
+    """When to stop: at the gap, at the deadline (on the `time.monotonic` clock), or when the user says so.
+
+    A problem too large to solve whole may also stop at the wider gap `enough`.
+    """
 
     gap: float = 0.0
     deadline: float = math.inf
     progress: Progress = field(default_factory=Progress)
+    workers: int = 1
+    enough: float = 0.0
 
     @property
     def seconds_left(self) -> float:
@@ -37,12 +42,14 @@ class Effort:
 class Answer:
     """The best values found, if any, and an objective that no values can beat.
 
-    A solved linear program also has `reduced_gains`: what one more unit of each column would add.
+    A solved linear program also has `reduced_gains` and `duals`: what one more unit of each column, and of each
+    row's limit, would add.
     """
 
     values: Floats | None = None
     bound: float = math.inf
     reduced_gains: Floats | None = None
+    duals: Floats | None = None
 
     @property
     def infeasible(self) -> bool:
@@ -63,10 +70,7 @@ def run_interruptibly(work: Callable[[], Result], interrupt: Callable[[], object
             outcome.set_exception(error)
 
     Thread(target=run, daemon=True).start()
-    while not outcome.done():
-        try:
-            if not wait([outcome], POLL_SECONDS).done and not effort.seconds_left:
-                interrupt()
-        except KeyboardInterrupt:
-            effort.progress.stop.set()
+    while not wait([outcome], POLL_SECONDS).done:
+        if not effort.seconds_left:
+            interrupt()
     return outcome.result()

@@ -8,7 +8,6 @@ import numpy as np
 
 from citrus_excel.model.matrix import Floats, Matrix
 from citrus_excel.model.solvers.common import INFEASIBLE, Answer, Effort, run_interruptibly
-from citrus_excel.problems import InputError
 
 # The licence that comes with pip's gurobipy stops at this many variables or constraints.
 TRIAL_SIZE = 2000
@@ -36,8 +35,6 @@ def _try_licence(is_large: bool) -> str | None:
 
 
 def maximise(matrix: Matrix, effort: Effort, start: Floats | None = None) -> Answer:
-    if reason := why_unavailable(matrix):
-        raise InputError(f'The solver is set to gurobi, but {reason}. Choose "auto" or "highs".')
     import gurobipy
 
     GRB = gurobipy.GRB

@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from citrus_excel.model.matrix import Floats, Matrix
+from citrus_excel.model.matrix import Floats, Matrix, Rows
 from citrus_excel.model.solvers.common import INFEASIBLE, Answer, Effort, run_interruptibly
 
 _Status = highspy.HighsModelStatus
@@ -52,6 +52,10 @@ def load(matrix: Matrix, **options: float | str | bool) -> Any:
     return highs
 
 
+def add_rows(highs: Any, rows: Rows) -> None:
+    highs.addRows(len(rows), rows.lower, rows.upper, len(rows.value), rows.start[:-1], rows.column, rows.value)
+
+
 def run(highs: Any, effort: Effort, is_linear: bool) -> Answer:
     if not effort.seconds_left:
         return Answer()
@@ -70,7 +74,12 @@ def run(highs: Any, effort: Effort, is_linear: bool) -> Answer:
     if is_linear:
         if status != _Status.kOptimal:
             return Answer()
-        return Answer(np.array(solution.col_value), info.objective_function_value, np.array(solution.col_dual))
+        return Answer(
+            np.array(solution.col_value),
+            info.objective_function_value,
+            np.array(solution.col_dual),
+            np.array(solution.row_dual),
+        )
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     bound = info.mip_dual_bound
     is_proven = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
@@ -81,6 +90,8 @@ def run(highs: Any, effort: Effort, is_linear: bool) -> Answer:
 
 
 def maximise(matrix: Matrix, effort: Effort, start: Floats | None = None, **options: float | str | bool) -> Answer:
+    if not effort.seconds_left:
+        return Answer()
     highs = load(matrix, mip_rel_gap=effort.gap, **options)
     is_linear = not matrix.whole.any()
     if not is_linear:
@@ -90,3 +101,16 @@ def maximise(matrix: Matrix, effort: Effort, start: Floats | None = None, **opti
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     return run(highs, effort, is_linear)
+
+
+def made_exact(matrix: Matrix, values: Floats, effort: Effort) -> Floats | None:
+    """Solvers count a gate of 0.000001 as shut, yet let kilograms through it. Then the flows are found anew."""
+    rows = matrix.rows
+    exact = np.where(matrix.whole, np.round(values), values)
+    activity = rows.activity(exact)
+    if np.all((activity >= rows.lower - 1e-6) & (activity <= rows.upper + 1e-6)):
+        return exact
+    for gates in (exact, np.ceil(values - 1e-12)):
+        if (flows := maximise(matrix.holding(gates), effort).values) is not None:
+            return flows
+    return None

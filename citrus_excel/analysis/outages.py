@@ -1,0 +1,113 @@
+"""The disruptions that a stress test makes up, and the responses that it tries."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from citrus_excel.network import BACKUP, CLOSED, DISTRIBUTORS, OPEN, OPTIONAL, Kind, Network, Site
+from citrus_excel.plan import Run
+from citrus_excel.scenarios import Change, Scenario, Scope, Target
+from citrus_excel.schema import LANES, SCALE, SET, SHEET_OF, STATUS, Column
+
+TESTED = (Kind.FARM, Kind.PACKHOUSE, Kind.PROCESSOR, *DISTRIBUTORS)
+PORT = "port"
+# The paper's own strategy: half as much again at the sites that remain.
+EXTRA_CAPACITY = 0.5
+
+
+@dataclass(frozen=True)
+class Severity:
+    """`loss` is the share of capacity lost, in `periods`. With `pairs`, every two targets also fail together."""
+
+    periods: range
+    loss: float = 1.0
+    pairs: bool = False
+
+
+def groups_to_test(network: Network, severity: Severity) -> list[tuple[Target, ...]]:
+    sites = [site for site in network.of_kind(*TESTED) if any(map(site.is_available, severity.periods))]
+    targets = [Target.site(site.id) for site in sites]
+    if severity.loss == 1:  # A port has no capacity to lose a part of.
+        targets += _ports(network, OPEN)
+    return [*combinations(targets, 1), *(combinations(targets, 2) if severity.pairs else ())]
+
+
+def kind_of(network: Network, target: Target) -> str:
+    return PORT if target.scope is Scope.PORT else str(network.sites[target.label].kind)
+
+
+def name_of(targets: Sequence[Target]) -> str:
+    return " + ".join(target.label for target in targets)
+
+
+def closing(targets: Sequence[Target], periods: range) -> tuple[Change, ...]:
+    return tuple(Change(target, _status(target), SET, CLOSED, periods) for target in targets)
+
+
+def outage(base: Run, targets: Sequence[Target], severity: Severity) -> Scenario:
+    if severity.loss == 1:
+        return Scenario(name_of(targets), closing(targets, severity.periods))
+    return Scenario(name_of(targets), tuple(change for each in targets for change in _cut(base, each, severity)))
+
+
+def responses(network: Network, targets: Sequence[Target], disruption: Scenario, periods: range) -> list[Scenario]:
+    """Each backup of the failed kind, all backups together, and more capacity at the sites that remain."""
+    kinds = {kind_of(network, target) for target in targets}
+    backups = [Target.site(site.id) for site in network.of_kind(*TESTED) if BACKUP in site.status]
+    backups += _ports(network, BACKUP)
+    backups = [backup for backup in backups if backup not in targets]
+    alike = [backup for backup in backups if kind_of(network, backup) in kinds]
+    options = {f"Backup {kind_of(network, backup)} {backup.label}": [backup] for backup in alike}
+    if backups and [backups] != list(options.values()):
+        options["All backups"] = backups
+    strategies = {
+        name: [change for each in chosen for change in _activate(network, each)] for name, chosen in options.items()
+    }
+    remaining = [
+        site for site in network.of_kind(*TESTED) if site.kind in kinds and Target.site(site.id) not in targets
+    ]
+    strategies[f"{EXTRA_CAPACITY:.0%} more at the other {' and '.join(sorted(kinds - {PORT}))} sites"] = [
+        Change(Target.site(site.id), _size(site), SCALE, 1 + EXTRA_CAPACITY, range(period, period + 1))
+        for site in remaining
+        for period in periods
+        if site.is_available(period) and 0 < getattr(site, _size(site).key)[period] < math.inf
+    ]
+    return [
+        Scenario(f"{disruption.name}: {name}", (*changes, *disruption.changes), name)
+        for name, changes in strategies.items()
+        if changes
+    ]
+
+
+def _ports(network: Network, status: str) -> list[Target]:
+    ports = dict.fromkeys(lane.via for lane in network.listed_lanes if lane.via and status in lane.status)
+    return [Target(port, Scope.PORT, (port,)) for port in ports]
+
+
+def _status(target: Target) -> Column:
+    return LANES.column("status") if target.scope is Scope.PORT else STATUS
+
+
+def _size(site: Site) -> Column:
+    return SHEET_OF[site.kind].column("harvest" if site.kind is Kind.FARM else "capacity")
+
+
+def _activate(network: Network, backup: Target) -> Iterator[Change]:
+    if backup.scope is Scope.PORT:
+        yield Change(backup, _status(backup), SET, OPEN, network.periods)
+        return
+    for period, status in enumerate(network.sites[backup.label].status):
+        if status == BACKUP:
+            yield Change(backup, STATUS, SET, OPTIONAL, range(period, period + 1))
+
+
+def _cut(base: Run, target: Target, severity: Severity) -> Iterator[Change]:
+    """Where Capacity is unlimited, the most that the site handles in the base plan stands in for it."""
+    site = base.network.sites[target.label]
+    handled = base.accounts.throughput if base.accounts else {}
+    peak = max(handled.get((site.id, period), 0.0) for period in base.network.periods)
+    for period in severity.periods:
+        size = getattr(site, _size(site).key)[period]
+        kept = (size if math.isfinite(size) else peak) * (1 - severity.loss)
+        yield Change(target, _size(site), SET, kept, range(period, period + 1))

@@ -1,0 +1,80 @@
+"""Tells when a scenario can only do harm, so that the base run's bound holds for it too."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import Any
+
+from citrus_excel.network import MUST_MEET, OPEN, OPTIONAL, STOCKED, STRICT, Kind, Lane, Network, Settings, Site
+
+# Fields by the direction in which a change cannot help. Any other field has to stay as it is.
+_LOWER_IS_WORSE = frozenset(
+    {"capacity", "storage", "fruit_storage", "juice_storage", "off_grade"}
+    | {"fruit_price", "price_to_local_market", "byproduct_price"}
+)
+_HIGHER_IS_WORSE = frozenset(
+    {"variable_cost", "maintenance_cost", "energy_cost", "cost_per_kg", "holding_cost", "wages"}
+    | {"disposal_cost", "freight_rate", "distance"}
+)
+_BETWEEN_SITES = frozenset(
+    {"price_to_packhouse", "price_to_processor", "price_to_distributor"}
+    | {"price_to_local_retailer", "price_to_regional_retailer"}
+)
+
+
+def only_restricts(before: Network, after: Network) -> bool:
+    """Whether every plan of `after` is matched by one of `before` that earns as much. In doubt, it says no."""
+    return (
+        all(_is_no_better(key, old, new) for key, _, old, new in _differences(before.settings, after.settings))
+        and all(_restricts_site(before, site, after.sites[name]) for name, site in before.sites.items())
+        and all(_restricts_lane(before, old, new) for old, new in zip(before.lanes, after.lanes, strict=True))
+    )
+
+
+def _differences(before: Site | Lane | Settings, after: Site | Lane | Settings) -> Iterator[tuple[str, int, Any, Any]]:
+    for field in fields(before) if before is not after else ():
+        old, new = getattr(before, field.name), getattr(after, field.name)
+        if old != new:
+            pairs = zip(old, new, strict=True) if isinstance(old, tuple) else [(old, new)]
+            yield from ((field.name, period, *pair) for period, pair in enumerate(pairs) if pair[0] != pair[1])
+
+
+def _is_no_better(key: str, old: Any, new: Any) -> bool:
+    if old is None or new is None:
+        return False
+    return key in _BETWEEN_SITES or (key in _LOWER_IS_WORSE if new < old else key in _HIGHER_IS_WORSE)
+
+
+def _restricts_site(network: Network, before: Site, after: Site) -> bool:
+    def is_no_better(key: str, period: int, old: Any, new: Any) -> bool:
+        if key == "status":
+            return _restricts_status(network, before, after.status, period)
+        if key == "harvest":  # A smaller harvest also means less waste to pay for.
+            return new < old and (not before.waste[period] or (new == 0 and before.status[period] != OPEN))
+        if key == "juice_price":
+            return before.kind is Kind.PROCESSOR or bool(new < old)
+        return bool(new == MUST_MEET) if key == "demand_rule" else _is_no_better(key, old, new)
+
+    return all(is_no_better(*difference) for difference in _differences(before, after))
+
+
+def _restricts_status(network: Network, site: Site, statuses: Sequence[str], period: int) -> bool:
+    old, new = site.status[period], statuses[period]
+    if new in (OPTIONAL, OPEN):
+        return old == OPTIONAL
+    if not site.is_available(period):
+        return True
+    # Closing lifts the duty to open, or to sell peel, or under the strict rule to pay for being open to hold stock.
+    could_hold = any(site.storage_for(product)[period] for product in STOCKED[site.kind]) and (
+        any(map(site.opening, STOCKED[site.kind])) or any(status in (OPTIONAL, OPEN) for status in statuses[:period])
+    )
+    is_strict = network.settings.open_rule == STRICT
+    return old != OPEN and site.kind is not Kind.BYPRODUCT_MARKET and not (is_strict and could_hold)
+
+
+def _restricts_lane(network: Network, before: Lane, after: Lane) -> bool:
+    def is_no_better(key: str, period: int, old: Any, new: Any) -> bool:
+        if key == "status":
+            return new != OPEN and network.sites[before.target].kind is not Kind.BYPRODUCT_MARKET
+        return _is_no_better(key, network.freight_rate(before, period) if old is None else old, new)
+
+    return all(is_no_better(*difference) for difference in _differences(before, after))

@@ -1,0 +1,106 @@
+"""Closes each site and port in turn, to find the weak links and what would mend them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from citrus_excel.analysis.outages import Severity, closing, groups_to_test, kind_of, outage, responses
+from citrus_excel.analysis.resilience import Trial, improved_by, outcome_of, try_all, try_scenarios
+from citrus_excel.analysis.workers import Workers
+from citrus_excel.model.solving import Approach, can_meet_demand
+from citrus_excel.network import Network
+from citrus_excel.plan import Run, Status
+from citrus_excel.progress import Progress
+from citrus_excel.results import Outage, Outcome, Stress
+from citrus_excel.scenarios import Scenario, Target, apply
+
+# On a large network each outage stops at this gap, which proves its ratio to about ±1% or better.
+ENOUGH = 0.01
+_ROUGHLY = Approach(enough=ENOUGH)
+
+
+def stress_test(base: Run, severity: Severity, workers: Workers) -> tuple[Run, Stress]:
+    """The base run, improved by any better plan that an outage found, and the outages from worst to mildest."""
+    groups = groups_to_test(base.network, severity)
+    scenarios = [outage(base, targets, severity) for targets in groups]
+    runs = []
+    for run in try_scenarios(base, scenarios, workers, "Outage", _ROUGHLY):
+        base = improved_by(base, [run])
+        runs.append(improved_by(run, [base]).without_detail())
+    outages = [
+        Outage(
+            tuple(target.label for target in targets),
+            " + ".join(kind_of(base.network, target) for target in targets),
+            outcome_of(scenario, run, base),
+        )
+        for targets, scenario, run in zip(groups, scenarios, runs, strict=True)
+    ]
+    survivals = _times_to_survive(base, groups, outages, severity, workers)
+    tried = _try_responses(base, groups, outages, severity, workers)
+    outages = [
+        replace(each, time_to_survive=survival, responses=tuple(outcomes))
+        for each, survival, outcomes in zip(outages, survivals, tried, strict=True)
+    ]
+    return base, Stress(severity.loss, severity.periods, tuple(sorted(outages, key=_harm, reverse=True)))
+
+
+def _harm(outage: Outage) -> tuple[bool, float, float]:
+    run = outage.outcome.run
+    if run.accounts is None:  # With no plan at all it is the worst case, and with none in time it comes last.
+        return (True, float("inf"), 0.0) if run.status is Status.INFEASIBLE else (False, -1.0, 0.0)
+    return not run.meets_demand, round(run.shortfall_kg or 0.0, 2), -round(run.accounts.profit, 2)
+
+
+def _try_responses(
+    base: Run, groups: Sequence[Sequence[Target]], outages: Sequence[Outage], severity: Severity, workers: Workers
+) -> list[list[Outcome]]:
+    trials: list[tuple[int, Trial]] = []
+    for index, (targets, each) in enumerate(zip(groups, outages, strict=True)):
+        if each.is_harmful:
+            outcome = each.outcome
+            options = responses(base.network, targets, outcome.scenario, severity.periods) + _least_extra(outcome)
+            approach = replace(_ROUGHLY, start=outcome.run.plan, workers=1, advise=False)
+            trials += [(index, Trial(option, base, approach)) for option in options]
+    tried: list[list[Outcome]] = [[] for _ in outages]
+    for (index, trial), run in zip(trials, try_all([trial for _, trial in trials], workers, "Strategy"), strict=True):
+        tried[index].append(Outcome(trial.scenario, run.without_detail(), base))
+    return tried
+
+
+def _least_extra(outcome: Outcome) -> list[Scenario]:
+    remedies = outcome.run.advice.remedies if outcome.run.advice else ()
+    if not remedies or any(remedy.increase is None for remedy in remedies):
+        return []
+    strategy = "Least extra capacity that restores supply"
+    changes = (*outcome.scenario.changes, *(change for remedy in remedies for change in remedy.changes))
+    return [Scenario(f"{outcome.scenario.name}: {strategy}", changes, strategy)]
+
+
+def _times_to_survive(
+    base: Run, groups: Sequence[Sequence[Target]], outages: Sequence[Outage], severity: Severity, workers: Workers
+) -> list[int | None]:
+    if not base.meets_demand:
+        return [None] * len(groups)
+    horizon = base.network.periods
+    survivals: list[int | None] = [len(horizon)] * len(groups)
+    is_whole = severity.loss == 1 and severity.periods == horizon
+    doubtful = [index for index, each in enumerate(outages) if not (is_whole and each.outcome.run.meets_demand)]
+    tasks = [(base.network, groups[index]) for index in doubtful]
+    for index, periods in zip(doubtful, workers.map(_time_to_survive, tasks, "Time to survive"), strict=True):
+        survivals[index] = None if isinstance(periods, Exception) else periods
+    return survivals
+
+
+def _time_to_survive(task: tuple[Network, Sequence[Target]], progress: Progress) -> int | None:
+    """The most periods, from the first, that the targets can be closed with all must-meet demand met."""
+    network, targets = task
+    survived, failed = 0, network.settings.periods + 1
+    attempt = network.settings.periods
+    while failed - survived > 1:
+        progress.say(f"closed for {attempt}")
+        met = can_meet_demand(apply(network, closing(targets, range(attempt))), progress)
+        if met is None:
+            return None
+        survived, failed = (attempt, failed) if met else (survived, attempt)
+        # Stocks seldom last long, so short closures are tried before the middle.
+        attempt = min((survived + failed) // 2, 2 * survived + 1)
+    return survived

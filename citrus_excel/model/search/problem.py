@@ -1,0 +1,77 @@
+"""A matrix, with what the search needs to know of its shape."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from citrus_excel.model.cuts import Cuts
+from citrus_excel.model.matrix import Flags, Indices, Matrix
+from citrus_excel.model.variables import Model
+from citrus_excel.network import DISTRIBUTORS, RETAILERS
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`period` gives each column's period, counted from the first one decided, and is negative if it has none.
+
+    `downstream` marks the decisions from the distributors' gates onward.
+    """
+
+    matrix: Matrix
+    period: Indices
+    downstream: Flags
+    cuts: Cuts
+
+    @classmethod
+    def of(cls, models: Sequence[Model], objective: Mapping[int, float]) -> "Problem":
+        """The models share one program."""
+        program = models[0].program
+        downstream = np.zeros(len(program.period), np.bool_)
+        for model in models:
+            downstream[_downstream_columns(model)] = True
+        period = np.array(program.period, np.int32) - models[0].periods.start
+        return cls(program.matrix(objective), period, downstream, Cuts(models))
+
+    @cached_property
+    def periods(self) -> int:
+        return int(self.period.max(initial=-1)) + 1
+
+    def within(self, periods: range) -> Flags:
+        return (self.period >= max(periods.start, 0)) & (self.period < periods.stop)
+
+    @cached_property
+    def row_span(self) -> tuple[Indices, Indices]:
+        """The first and the last period of each row's columns."""
+        rows = self.matrix.rows
+        first, last = np.full(len(rows), self.periods, np.int32), np.zeros(len(rows), np.int32)
+        np.minimum.at(first, rows.row, self.period[rows.column])
+        np.maximum.at(last, rows.row, self.period[rows.column])
+        return first, last
+
+    @cached_property
+    def spanning(self) -> Flags:
+        """The rows that tie distant periods together, such as a limit on the whole horizon's shortfall."""
+        first, last = self.row_span
+        return (last - first > 1) | (first < 0)
+
+    @cached_property
+    def carried_over(self) -> Flags:
+        """The columns that also stand in the next period's rows: closing stocks."""
+        rows, carried = self.matrix.rows, np.zeros(len(self.period), np.bool_)
+        is_earlier = (self.period[rows.column] < self.row_span[1][rows.row]) & ~self.spanning[rows.row]
+        carried[rows.column[is_earlier]] = True
+        return carried
+
+
+def _downstream_columns(model: Model) -> list[int]:
+    sites, column = model.network.sites, model.program.column
+    columns = [
+        column(gate) for (site, _), gate in model.gates.items() if sites[site].kind in (*DISTRIBUTORS, *RETAILERS)
+    ]
+    for period in model.periods:
+        routes, first = model.routes[period], model.flows[period].start
+        for distributor in model.network.of_kind(*DISTRIBUTORS):
+            columns += (first + position for position in routes.out_of[distributor.id, None])
+    return columns
