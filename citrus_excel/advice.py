@@ -10,7 +10,7 @@ from citrus_excel.schema import ADD, SET, Column
 
 @dataclass(frozen=True)
 class Limit:
-    """A value of a site or lane in some periods, and where it was typed."""
+    """A value of a site or lane in some periods, or a setting of them all, and where it was typed."""
 
     target: Target
     column: Column
@@ -30,7 +30,7 @@ class Remedy:
         target = self.limit.target
         reopened = OPTIONAL if target.scope is Scope.SITE else OPEN
         operation, value = (SET, reopened) if self.increase is None else (ADD, self.increase)
-        return [Change(target, self.limit.column, operation, value, range(t, t + 1)) for t in self.limit.periods]
+        return [Change(target, self.limit.column, operation, value, range(t, t + 1)) for t in self.limit.periods or [0]]
 
 
 @dataclass(frozen=True)

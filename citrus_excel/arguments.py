@@ -6,8 +6,10 @@ from pathlib import Path
 
 from citrus_excel import __version__
 from citrus_excel.examples import EXAMPLES
+from citrus_excel.options import Options
 from citrus_excel.schema import MAX_PERIODS, SOLVERS
 
+MOST_POINTS = 50
 EXIT_STATUS = (
     "Exit status: 0 done; 1 the base run is infeasible or unknown (results are still written); "
     "2 bad input or usage; 3 the results could not be written."
@@ -32,6 +34,9 @@ def build_parser() -> ArgumentParser:
     _add_json(command("check", "list the workbook's problems without solving"))
     _add_solve_options(command("solve", "find the best plan, and each scenario's resilience"))
     _add_stress_options(command("stress", "close each site and port in turn, to find the weak links"))
+    _add_sensitivity_options(command("sensitivity", "move harvest, demand, prices and costs down and up"))
+    _add_frontier_options(command("frontier", "list the plans from most profit to least CO2"))
+    _add_hedge_options(command("hedge", "choose one set of contracts for scenarios with probabilities"))
     forms = command("forms", "write a form for each site, with only that site's figures")
     forms.add_argument("folder", type=Path, metavar="FOLDER", help="where the forms go")
     merge = command("merge", "write a new workbook with the changes in returned forms")
@@ -79,6 +84,21 @@ def _add_stress_options(parser: ArgumentParser) -> None:
     parser.add_argument("--pairs", action="store_true", help="also close every two together")
 
 
+def _add_sensitivity_options(parser: ArgumentParser) -> None:
+    _add_solve_options(parser)
+    parser.add_argument("--step", type=_part, default=Options.step, metavar="10%", help="how far each input moves")
+
+
+def _add_frontier_options(parser: ArgumentParser) -> None:
+    _add_solve_options(parser)
+    parser.add_argument("--points", type=_points, default=Options.points, metavar="N", help="the most plans to list")
+
+
+def _add_hedge_options(parser: ArgumentParser) -> None:
+    _add_solve_options(parser)
+    parser.add_argument("--worst-case", action="store_true", help="maximise the worst profit, not the expected")
+
+
 def _number(text: str, least: float, most: float, expected: str) -> float:
     try:
         number = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
@@ -117,6 +137,14 @@ def _from_hex(text: str) -> str:
 
 
 def _periods(text: str) -> int:
-    if not (text.isdecimal() and 1 <= int(text) <= MAX_PERIODS):
-        raise ArgumentTypeError(f'"{text}" is not a whole number from 1 to {MAX_PERIODS}')
+    return _whole(text, 1, MAX_PERIODS)
+
+
+def _points(text: str) -> int:
+    return _whole(text, 2, MOST_POINTS)
+
+
+def _whole(text: str, least: int, most: int) -> int:
+    if not (text.isdecimal() and least <= int(text) <= most):
+        raise ArgumentTypeError(f'"{text}" is not a whole number from {least} to {most}')
     return int(text)

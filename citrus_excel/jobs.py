@@ -21,7 +21,13 @@ if TYPE_CHECKING:
 
 DEFAULT_PERIODS = 4
 # The commands that turn a study into results, and what buttons call them.
-ANALYSES = {"solve": "Solve", "stress": "Stress test"}
+ANALYSES = {
+    "solve": "Solve",
+    "stress": "Stress test",
+    "sensitivity": "Sensitivity",
+    "frontier": "CO2 frontier",
+    "hedge": "Hedge",
+}
 _CSIDL_DOCUMENTS = 5
 
 

@@ -110,6 +110,9 @@ class Site:
     cost_per_kg: Series
     holding_cost: Series
     wages: Series
+    co2_per_kg: Series
+    price: tuple[float | None, ...]
+    demand_limit: Series
 
     def is_available(self, period: int) -> bool:
         return self.status[period] in (OPTIONAL, OPEN)
@@ -134,15 +137,33 @@ class Site:
 
 
 @dataclass(frozen=True)
+class Vehicle:
+    name: str
+    payload: float
+    cost_per_trip: float
+    cost_per_km: float
+    co2_per_km: float
+    products: frozenset[Product]
+
+    def trip_cost(self, distance: float) -> float:
+        return self.cost_per_trip + self.cost_per_km * distance
+
+
+@dataclass(frozen=True)
 class Lane:
-    """A way from one site to another. A freight rate of None is inherited; `listed` lanes have a row on Lanes."""
+    """A way from one site to another. A rate of None is inherited; `listed` lanes have a row on Lanes.
+
+    A lane with `vehicles` is served by whole trips, which take the place of any rate that it would inherit.
+    """
 
     source: str
     target: str
     distance: Series
     freight_rate: tuple[float | None, ...]
+    freight_co2: tuple[float | None, ...]
     status: tuple[str, ...]
     via: str | None = None
+    vehicles: tuple[Vehicle, ...] = ()
     listed: bool = True
 
 
@@ -160,6 +181,11 @@ class Settings:
     solver: str
     gap: float
     time_limit: float
+    freight_co2: Series
+    landfill_co2: Series
+    carbon_price: Series
+    co2_cap: float
+    lost_sale_penalty: float | None
 
 
 @dataclass(frozen=True)
@@ -189,6 +215,10 @@ class Network:
     def place(self, site: str | None, key: str, period: int | None = None) -> Place | None:
         return self.places.get((site, key, period)) or self.places.get((site, key, None))
 
+    def peel_price(self, processor: Site, market: Site, period: int) -> float:
+        price = market.price[period]
+        return processor.byproduct_price[period] if price is None else price
+
     @cached_property
     def lanes(self) -> tuple[Lane, ...]:
         """Listed lanes, then derived ones. Plans name a lane by its index here, which no scenario changes."""
@@ -208,8 +238,21 @@ class Network:
     def freight_rate(self, lane: Lane, period: int) -> float:
         rate = lane.freight_rate[period]
         if rate is None:
-            rate = self.payer(lane).freight_rate[period]
+            rate = 0.0 if lane.vehicles else self.payer(lane).freight_rate[period]
         return self.settings.freight_rate[period] if rate is None else rate
+
+    def freight_co2(self, lane: Lane, period: int) -> float:
+        rate = lane.freight_co2[period]
+        if rate is None:
+            return 0.0 if lane.vehicles else self.settings.freight_co2[period]
+        return rate
+
+    @cached_property
+    def has_emissions(self) -> bool:
+        lanes = self.changed_lanes or self.listed_lanes
+        rates = [self.settings.freight_co2, self.settings.landfill_co2, *(lane.freight_co2 for lane in lanes)]
+        rates += [site.co2_per_kg for site in self.sites.values()]
+        return any(map(any, rates)) or any(vehicle.co2_per_km for lane in lanes for vehicle in lane.vehicles)
 
     def is_usable(self, lane: Lane, period: int) -> bool:
         ends = self.sites[lane.source], self.sites[lane.target]
@@ -231,7 +274,18 @@ class Network:
             for target in receivers[source.kind]:
                 distance = self.derived_distance(source, target)
                 if distance is not None and (source.id, target.id) not in listed:
-                    yield Lane(source.id, target.id, (distance,) * periods, inherited, always_open, listed=False)
+                    yield Lane(
+                        source.id, target.id, (distance,) * periods, inherited, inherited, always_open, listed=False
+                    )
+
+
+def product_between(source: Kind, target: Kind) -> Product:
+    """What a lane carries. Peel that goes to a landfill travels as waste."""
+    if target is Kind.LANDFILL:
+        return Product.WASTE
+    if target is Kind.BYPRODUCT_MARKET:
+        return Product.PEEL
+    return Product.JUICE if source in (Kind.PROCESSOR, Kind.JUICE_DISTRIBUTOR) else Product.FRUIT
 
 
 def great_circle_km(one: Site, other: Site) -> float | None:

@@ -15,3 +15,6 @@ class Options:
     loss: float = 1.0
     span: tuple[int, int] | None = None
     pairs: bool = False
+    step: float = 0.1
+    points: int = 7
+    worst_case: bool = False

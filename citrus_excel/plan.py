@@ -23,17 +23,19 @@ class Plan:
     stock: Mapping[tuple[str, Product, int], float]
     sales: Mapping[tuple[str, Product, int], float]
     open: frozenset[tuple[str, int]]
+    # By lane, vehicle name and period.
+    trips: Mapping[tuple[int, str, int], int] = field(default_factory=dict)
 
     def before(self, period: int) -> "Plan":
-        def earlier(amounts: Mapping[Any, float]) -> dict[Any, float]:
+        def earlier(amounts: Mapping[Any, Any]) -> dict[Any, Any]:
             return {key: amount for key, amount in amounts.items() if key[-1] < period}
 
         opened = frozenset(key for key in self.open if key[-1] < period)
-        return Plan(earlier(self.flows), earlier(self.stock), earlier(self.sales), opened)
+        return Plan(earlier(self.flows), earlier(self.stock), earlier(self.sales), opened, earlier(self.trips))
 
     def followed_by(self, later: "Plan") -> "Plan":
         flows, stock = {**self.flows, **later.flows}, {**self.stock, **later.stock}
-        return Plan(flows, stock, {**self.sales, **later.sales}, self.open | later.open)
+        return Plan(flows, stock, {**self.sales, **later.sales}, self.open | later.open, {**self.trips, **later.trips})
 
 
 class Item(StrEnum):
@@ -52,6 +54,17 @@ class Item(StrEnum):
     VARIABLE = "Variable cost"
     MAINTENANCE = "Maintenance"
     ENERGY = "Energy"
+    CARBON = "Carbon"
+
+
+class Source(StrEnum):
+    """Where CO2 is emitted."""
+
+    FARMS = "Farms"
+    PACKHOUSES = "Packhouses"
+    PROCESSORS = "Processors"
+    FREIGHT = "Freight"
+    LANDFILL = "Landfill"
 
 
 REVENUES = (Item.CONSUMER_SALES, Item.CHAIN_SALES, Item.MARKET_SALES, Item.PEEL_SALES)
@@ -63,10 +76,16 @@ class Accounts:
 
     `money` is by site and item over all periods, with costs positive. `throughput` is by site and period: the kg
     that Capacity limits (packed, processed, shipped), a farm's kg sold, and a retailer's intake.
+    `emissions` are kg of CO2 by site, source and period. Freight's count for its payer, a landfill's for the sender.
     """
 
     money: Mapping[tuple[str, Item], float]
     throughput: Mapping[tuple[str, int], float]
+    emissions: Mapping[tuple[str, Source, int], float]
+
+    @property
+    def co2(self) -> float:
+        return float(sum(self.emissions.values()))
 
     @cached_property
     def site_profit(self) -> Mapping[str, float]:
@@ -138,7 +157,7 @@ class Run:
         if self.plan is None or self.accounts is None:
             return self
         return replace(
-            self, plan=replace(self.plan, flows={}, stock={}), accounts=replace(self.accounts, throughput={})
+            self, plan=replace(self.plan, flows={}, stock={}, trips={}), accounts=replace(self.accounts, throughput={})
         )
 
     @cached_property

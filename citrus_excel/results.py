@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import reduce
 
+from citrus_excel.insights import CapacityValue, Frontier, Hedge, Margin, Sensitivity
 from citrus_excel.plan import Run, Status
 from citrus_excel.scenarios import Scenario
 from citrus_excel.study import Study
@@ -122,7 +123,12 @@ class Results:
     study: Study
     base: Run
     outcomes: tuple[Outcome, ...] = ()
+    capacity_values: tuple[CapacityValue, ...] = ()
+    margins: tuple[Margin, ...] = ()
     stress: Stress | None = None
+    sensitivity: Sensitivity | None = None
+    frontier: Frontier | None = None
+    hedge: Hedge | None = None
     computed: datetime = field(default_factory=datetime.now)
 
     @property

@@ -59,6 +59,7 @@ class Scenario:
     changes: tuple[Change, ...]
     strategy: str = ""
     news: int = 0
+    probability: float | None = None
 
     def known_from(self, news: int, network: Network) -> "Scenario":
         """A disruption cannot go unnoticed once it has begun, and a response cannot begin before the news."""
@@ -85,8 +86,12 @@ def apply(network: Network, changes: Iterable[Change], problems: Problems | None
 
 def _change_settings(network: Network, change: Change, problems: Problems) -> Network:
     key = change.column.key
-    series = _changed(getattr(network.settings, key), change, "Settings", problems)
-    return replace(network, settings=replace(network.settings, **{key: series}))
+    old = getattr(network.settings, key)
+    if change.column.varies:
+        new = _changed(old, change, "Settings", problems)
+    else:
+        new = _calculated(old, change, "Settings", problems)
+    return replace(network, settings=replace(network.settings, **{key: new}))
 
 
 def _change_sites(network: Network, change: Change, problems: Problems) -> Network:
@@ -94,6 +99,9 @@ def _change_sites(network: Network, change: Change, problems: Problems) -> Netwo
     sites, lowered = dict(network.sites), set(network.lowered)
     for name in change.target.names:
         series = getattr(sites[name], key)
+        if key == "price" and change.operation != SET and None in series[change.periods.start : change.periods.stop]:
+            message = f"{name} has no Price of its own. Give it one, or change the processors' Byproduct price instead."
+            problems.error(change.place, message)
         changed = _changed(series, change, name, problems, lambda period: network.settings.freight_rate[period])
         sites[name] = replace(sites[name], **{key: changed})
         if any(isinstance(old, float) and new < old for old, new in zip(series, changed, strict=True)):
@@ -109,7 +117,8 @@ def _change_lanes(network: Network, change: Change, problems: Problems) -> Netwo
 
     def changed(lane: Lane) -> Lane:
         owner = f"{lane.source} > {lane.target}"
-        series = _changed(getattr(lane, key), change, owner, problems, lambda t: network.freight_rate(lane, t))
+        in_effect = network.freight_co2 if key == "freight_co2" else network.freight_rate
+        series = _changed(getattr(lane, key), change, owner, problems, lambda period: in_effect(lane, period))
         return replace(lane, **{key: series})
 
     lanes = tuple(changed(lane) if change.target.covers(lane) else lane for lane in network.lanes)

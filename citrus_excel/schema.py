@@ -158,6 +158,10 @@ def _per_kg(what: str) -> Column:
     return _number("Cost per kg", "¤/kg", "", f"Paid on each kg {what}.")
 
 
+def _co2_per_kg(what: str) -> Column:
+    return _number("CO2 per kg", "kg/kg", "", f"The kg of CO2 emitted for each kg {what}.")
+
+
 def _freight_rate(help: str, blank: str = "the rate on Settings") -> Column:
     return Column("Freight rate", "freight_rate", Type.NUMBER, help, "¤/kg/km", "TRC", blank=blank)
 
@@ -245,6 +249,7 @@ SUPPLIERS = _group(
     _VARIABLE,
     _ENERGY,
     _per_kg("sold"),
+    _co2_per_kg("sold"),
     aliases=("Farms", "Farm"),
 )
 PACKHOUSES = _group(
@@ -264,6 +269,7 @@ PACKHOUSES = _group(
     _MAINTENANCE,
     _ENERGY,
     _per_kg("packed"),
+    _co2_per_kg("packed"),
 )
 PROCESSORS = _group(
     "Processors",
@@ -281,6 +287,7 @@ PROCESSORS = _group(
     _MAINTENANCE,
     _ENERGY,
     _per_kg("processed"),
+    _co2_per_kg("processed"),
 )
 FRUIT_DISTRIBUTORS = _distributors(Kind.FRUIT_DISTRIBUTOR, "fruit", "x", _waste("θx", "the fruit received"))
 JUICE_DISTRIBUTORS = _distributors(Kind.JUICE_DISTRIBUTOR, "juice", "y")
@@ -306,6 +313,22 @@ OUTLET_SHEET = Sheet(
             "Kind", "kind", Type.CHOICE, _OUTLET_KIND, choices=tuple(map(str, OUTLETS)), required=True, varies=False
         ),
         NAME,
+        Column(
+            "Price",
+            "price",
+            Type.NUMBER,
+            "What a byproduct market pays for each kg of peel.",
+            "¤/kg",
+            blank="each processor's Byproduct price",
+        ),
+        Column(
+            "Demand limit",
+            "demand_limit",
+            Type.LIMIT,
+            "The most peel that a byproduct market takes in a period.",
+            "kg/period",
+            default=UNLIMITED,
+        ),
         STATUS,
         LATITUDE,
         LONGITUDE,
@@ -325,6 +348,7 @@ LANES = Sheet(
         _freight_rate("For this lane alone.", "the paying site's rate, else that on Settings"),
         _naming(Names.PORT, "Via", "A port on the way, so that a scenario can close all its lanes.", required=False),
         _choice("Status", (OPEN, CLOSED, BACKUP), "backup: closed until a scenario sets it to open."),
+        Column("Freight CO2", "freight_co2", Type.NUMBER, "For this lane alone.", "kg/kg/km", blank="that on Settings"),
         NOTES,
     ),
     aliases=("Lane",),
@@ -408,6 +432,16 @@ SETTING_ROWS = (
     _choice("Solver", SOLVERS, "auto: Gurobi where its licence covers the model, else the built-in HiGHS.", False),
     replace(_share("Gap", "", "Stop once profit is proven to be this close to the best.", 0.0001), varies=False),
     _fixed("Time limit", Type.NUMBER, "The longest search for each run. The best plan so far is kept.", 60.0, "s"),
+    _number("Freight CO2", "kg/kg/km", "", "The kg of CO2 emitted in carrying one kg for one km."),
+    _number("Landfill CO2", "kg/kg", "", "The kg of CO2 emitted for each kg landfilled."),
+    _number("Carbon price", "¤/kg", "", "Paid on each kg of CO2. A price for a tonne is 1,000 times this."),
+    _fixed("CO2 cap", Type.LIMIT, "The most CO2 that the plan may emit over all periods together.", UNLIMITED, "kg"),
+    replace(
+        _fixed(
+            "Lost sale penalty", Type.NUMBER, "For Hedge: the cost of a kg of unmet must-meet demand.", None, "¤/kg"
+        ),
+        blank="none may go unmet",
+    ),
     _fixed("Format version", Type.WHOLE, "The layout of this workbook. Leave it as it is.", FORMAT_VERSION, low=1),
 )
 

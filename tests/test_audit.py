@@ -65,7 +65,7 @@ def test_working_site_cannot_dodge_its_running_costs(site):
     assert f"{site}, period 1: it works without being open" in audit(run.network, doctored)
 
 
-@pytest.mark.parametrize("rule", ["balance_stock", "pay_freight", "pay_running_costs"])
+@pytest.mark.parametrize("rule", ["balance_stock", "carry_loads", "pay_running_costs"])
 def test_plan_from_a_faulty_formulation_is_never_returned(monkeypatch, rule):
     monkeypatch.setattr(formulation, rule, lambda *_: None)
     with pytest.raises(AuditError):

@@ -4,10 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from citrus_excel.analysis.frontier import frontier
+from citrus_excel.analysis.hedge import futures_of, hedge
+from citrus_excel.analysis.margins import margins
 from citrus_excel.analysis.outages import Severity
 from citrus_excel.analysis.resilience import solve_base, solve_scenarios
+from citrus_excel.analysis.sensitivity import sensitivity
 from citrus_excel.analysis.stress import stress_test
 from citrus_excel.analysis.workers import Workers, workers_for
+from citrus_excel.model.capacity_values import capacity_values
+from citrus_excel.model.solving import Approach, effort_for
 from citrus_excel.options import Options
 from citrus_excel.problems import InputError
 from citrus_excel.progress import Progress
@@ -19,7 +25,10 @@ from citrus_excel.study import Study
 def run(command: str, study: Study, options: Options, progress: Progress) -> Results:
     study = _with_search_settings(study, options)
     with progress.stopping_on_ctrl_c(), workers_for(study.network, progress, options.scheduler) as workers:
-        return COMMANDS[command](study, options, workers)
+        results = COMMANDS[command](study, options, workers)
+        progress.say("Valuing the capacities")
+        effort = effort_for(study.network, progress, Approach())
+        return replace(results, capacity_values=capacity_values(results.base, effort), margins=margins(results.base))
 
 
 def _solve(study: Study, options: Options, workers: Workers) -> Results:
@@ -38,7 +47,35 @@ def _stress(study: Study, options: Options, workers: Workers) -> Results:
     return Results(study, base, outcomes, stress=stress.beside(base))
 
 
-COMMANDS: dict[str, Callable[[Study, Options, Workers], Results]] = {"solve": _solve, "stress": _stress}
+def _sensitivity(study: Study, options: Options, workers: Workers) -> Results:
+    base = solve_base(study.network, workers.progress)
+    return Results(study, base, sensitivity=sensitivity(base, options.step, workers))
+
+
+def _frontier(study: Study, options: Options, workers: Workers) -> Results:
+    if not study.network.has_emissions:
+        raise InputError(
+            "The frontier needs emissions. Fill in CO2 per kg on Suppliers, Packhouses or Processors, "
+            "or Freight CO2 or Landfill CO2 on Settings."
+        )
+    base = solve_base(study.network, workers.progress)
+    return Results(study, base, frontier=frontier(base, options.points, workers))
+
+
+def _hedge(study: Study, options: Options, workers: Workers) -> Results:
+    if options.base_only or not any(scenario.probability for scenario in study.scenarios):
+        raise InputError("Hedging needs scenarios with a Probability. Give at least one a Probability on Scenarios.")
+    base = solve_base(study.network, workers.progress)
+    return Results(study, base, hedge=hedge(base, futures_of(study.scenarios), options.worst_case, workers))
+
+
+COMMANDS: dict[str, Callable[[Study, Options, Workers], Results]] = {
+    "solve": _solve,
+    "stress": _stress,
+    "sensitivity": _sensitivity,
+    "frontier": _frontier,
+    "hedge": _hedge,
+}
 
 
 def _with_search_settings(study: Study, options: Options) -> Study:

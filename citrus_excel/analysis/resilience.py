@@ -24,11 +24,18 @@ NOTICE_ATTEMPTS = 3
 
 @dataclass(frozen=True)
 class Trial:
-    """A scenario to solve from the base run. It can be sent to another computer."""
+    """A scenario to solve from the base run. It can be sent to another computer.
+
+    An analysis that scales whole columns gives the changed `network` itself.
+    """
 
     scenario: Scenario
     base: Run
     approach: Approach
+    network: Network | None = None
+
+    def changed_network(self) -> Network:
+        return self.network or apply(self.base.network, self.scenario.changes)
 
 
 def solve_base(network: Network, progress: Progress) -> Run:
@@ -67,15 +74,13 @@ def try_all(trials: Sequence[Trial], workers: Workers, what: str) -> Iterator[Ru
     for trial, run in zip(trials, workers.map(_solve_trial, trials, what), strict=True):
         if isinstance(run, Exception):
             note = f"This run failed: {str(run).rstrip('.') or type(run).__name__}."
-            run = Run(
-                trial.scenario.name, apply(trial.base.network, trial.scenario.changes), Status.UNKNOWN, notes=(note,)
-            )
+            run = Run(trial.scenario.name, trial.changed_network(), Status.UNKNOWN, notes=(note,))
         yield run
 
 
 def _solve_trial(trial: Trial, progress: Progress) -> Run:
     scenario, base, approach = trial.scenario, trial.base, trial.approach
-    network = apply(base.network, scenario.changes)
+    network = trial.changed_network()
     blank = Run(scenario.name, network, Status.UNKNOWN, solver=base.solver)
     if base.profit is not None and base.bound is not None and only_restricts(base.network, network):
         kept = improved_by(replace(blank, bound=base.bound), [base])

@@ -9,11 +9,12 @@ from citrus_excel.network import MUST_MEET, OPEN, OPTIONAL, STOCKED, STRICT, Kin
 # Fields by the direction in which a change cannot help. Any other field has to stay as it is.
 _LOWER_IS_WORSE = frozenset(
     {"capacity", "storage", "fruit_storage", "juice_storage", "off_grade"}
-    | {"fruit_price", "price_to_local_market", "byproduct_price"}
+    | {"fruit_price", "price_to_local_market", "byproduct_price", "price"}
 )
 _HIGHER_IS_WORSE = frozenset(
     {"variable_cost", "maintenance_cost", "energy_cost", "cost_per_kg", "holding_cost", "wages"}
     | {"disposal_cost", "freight_rate", "distance"}
+    | {"co2_per_kg", "freight_co2", "landfill_co2", "carbon_price"}
 )
 _BETWEEN_SITES = frozenset(
     {"price_to_packhouse", "price_to_processor", "price_to_distributor"}
@@ -75,6 +76,9 @@ def _restricts_lane(network: Network, before: Lane, after: Lane) -> bool:
     def is_no_better(key: str, period: int, old: Any, new: Any) -> bool:
         if key == "status":
             return new != OPEN and network.sites[before.target].kind is not Kind.BYPRODUCT_MARKET
-        return _is_no_better(key, network.freight_rate(before, period) if old is None else old, new)
+        if key == "vehicles":
+            return False
+        in_effect = network.freight_co2 if key == "freight_co2" else network.freight_rate
+        return _is_no_better(key, in_effect(before, period) if old is None else old, new)
 
     return all(is_no_better(*difference) for difference in _differences(before, after))

@@ -65,6 +65,27 @@ GROUPS: dict[str, tuple[Button, ...]] = {
             "Find the weak links",
             "Close each site and port in turn, rank the harm, and try backups and extra capacity against it.",
         ),
+        Button(
+            "sensitivity",
+            "Sensitivity",
+            "ChartTypeBarInsertGallery",
+            "See what matters most",
+            "Move harvest, demand, prices, freight, energy, yield and capacities 10% down and up, and compare profit.",
+        ),
+        Button(
+            "frontier",
+            "CO2 frontier",
+            "ChartTypeXYScatterInsertGallery",
+            "Trade profit against CO2",
+            "List the plans from most profit to least CO2, with the cost of each tonne avoided. Needs CO2 figures.",
+        ),
+        Button(
+            "hedge",
+            "Hedge",
+            "ScenarioManager",
+            "Plan for an uncertain season",
+            "Choose one set of sites to contract that does best across the scenarios that have a Probability.",
+        ),
     ),
     "Data": (
         Button(

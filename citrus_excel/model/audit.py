@@ -1,7 +1,9 @@
 """Checks a plan against the network's rules. It shares no code with the formulation, so as to catch its faults."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
+from citrus_excel.model.accounts import keep_accounts
 from citrus_excel.model.tally import Tally
 from citrus_excel.network import (
     ECHELONS,
@@ -27,8 +29,11 @@ class AuditError(Exception):
 
 def audit(network: Network, plan: Plan, allow_shortfall: bool = False) -> list[str]:
     """Every rule that the plan breaks, in words."""
-    faults = [*_check_amounts(network, plan), *_check_lanes(network, plan)]
+    faults = [*_check_amounts(network, plan), *_check_lanes(network, plan), *_check_trips(network, plan)]
     tally = Tally(network, plan)
+    faults += _check_markets(network, tally)
+    if not faults and network.has_emissions and _exceeds(keep_accounts(network, plan).co2, network.settings.co2_cap):
+        faults.append("it emits more CO2 than the cap")
     for site in network.of_kind(*ECHELONS):
         for period in network.periods:
             visit = _Visit(network, plan, tally, site, period)
@@ -63,6 +68,32 @@ def _check_lanes(network: Network, plan: Plan) -> Iterator[str]:
             yield f"{lane.source} > {lane.target}, period {period + 1}: the lane or one of its ends is closed"
         if product not in _carried(network.sites[lane.source].kind, network.sites[lane.target].kind):
             yield f"{lane.source} > {lane.target} cannot carry {product}"
+
+
+def _check_trips(network: Network, plan: Plan) -> Iterator[str]:
+    room: dict[tuple[int, int], float] = defaultdict(float)
+    for (index, name, period), count in plan.trips.items():
+        lane = network.lanes[index]
+        cargo = _carried(network.sites[lane.source].kind, network.sites[lane.target].kind)[0]
+        payloads = [vehicle.payload for vehicle in lane.vehicles if vehicle.name == name and cargo in vehicle.products]
+        if not payloads or count < 0 or count != int(count):
+            yield f"{lane.source} > {lane.target} cannot have {count} trips by {name}"
+        room[index, period] += count * sum(payloads)
+    loads: dict[tuple[int, int], float] = defaultdict(float)
+    for (index, _, period), kg in plan.flows.items():
+        if network.lanes[index].vehicles:
+            loads[index, period] += kg
+    for (index, period), kg in loads.items():
+        if _exceeds(kg, room[index, period]):
+            lane = network.lanes[index]
+            yield f"{lane.source} > {lane.target}, period {period + 1}: the load is more than its trips can carry"
+
+
+def _check_markets(network: Network, tally: Tally) -> Iterator[str]:
+    for market in network.of_kind(Kind.BYPRODUCT_MARKET):
+        for period in network.periods:
+            if _exceeds(tally.received(market, period, Product.PEEL), market.demand_limit[period]):
+                yield f"{market.id}, period {period + 1}: it takes more peel than its limit"
 
 
 def _carried(source: Kind, target: Kind) -> tuple[Product, ...]:
@@ -123,11 +154,11 @@ class _Visit:
         landfilled = self.tally.sent(site, period, Kind.LANDFILL, Product.PEEL)
         if _differs(sold + landfilled, (1 - site.juice_yield[period]) * self.throughput):
             yield "its peel does not add up"
+        lanes = (lane for lane in self.network.lanes if lane.source == site.id and self.network.is_usable(lane, period))
         if _exceeds(landfilled, 0) and any(
-            lane.source == site.id
-            and self.network.sites[lane.target].kind is Kind.BYPRODUCT_MARKET
-            and self.network.is_usable(lane, period)
-            for lane in self.network.lanes
+            market.kind is Kind.BYPRODUCT_MARKET
+            and self.tally.received(market, period, Product.PEEL) + 10 * GRAM < market.demand_limit[period]
+            for market in (self.network.sites[lane.target] for lane in lanes)
         ):
             yield "it landfills peel that a byproduct market would take"
 

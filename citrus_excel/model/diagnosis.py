@@ -12,14 +12,16 @@ from citrus_excel.model.elastic import ElasticModel
 from citrus_excel.model.formulation import formulate
 from citrus_excel.model.matrix import Floats
 from citrus_excel.model.program import Variable
+from citrus_excel.model.search import Search
+from citrus_excel.model.search.problem import Problem
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import Answer, Effort
-from citrus_excel.model.variables import Past
+from citrus_excel.model.variables import Model, Past
 from citrus_excel.network import ECHELONS, OPEN, OPTIONAL, Kind, Lane, Network
 from citrus_excel.plan import NEGLIGIBLE_KG
 from citrus_excel.problems import Place
 from citrus_excel.scenarios import Scope, Target, apply
-from citrus_excel.schema import LANES, SHEET_OF
+from citrus_excel.schema import LANES, SETTING_ROWS, SETTINGS, SHEET_OF
 
 # A site, a column's key, and the cell that gives its value in one or more periods.
 Cell = tuple[str, str, Place]
@@ -28,7 +30,28 @@ TIE_BREAK = 1e-4
 
 
 def diagnose(network: Network, past: Past | None, effort: Effort) -> Advice:
-    """As much advice as there is time for."""
+    """As much advice as there is time for. Supply is mended first, and then the CO2 cap is raised to allow it."""
+    cap = network.settings.co2_cap
+    if math.isinf(cap):
+        return _mend_supply(network, past, effort)
+    uncapped = replace(network, settings=replace(network.settings, co2_cap=math.inf))
+    advice = _mend_supply(uncapped, past, effort)
+    model = formulate(
+        Model(apply(uncapped, [change for each in advice.remedies for change in each.changes]), past=past)
+    )
+    problem = Problem.of([model], {column: -co2 for column, co2 in model.co2.items()})
+    cleanest = Search(problem, replace(effort.share(0.3), progress=effort.progress.silent()), "highs").run().values
+    if cleanest is None or (excess := -problem.matrix.objective(cleanest) - cap) <= 0:
+        return advice
+    place = network.place(None, "co2_cap") or Place(SETTINGS.name)
+    column = next(row for row in SETTING_ROWS if row.key == "co2_cap")
+    limit = Limit(Target(SETTINGS.name, Scope.SETTINGS), column, (), place)
+    return replace(
+        advice, causes=(*advice.causes, limit), remedies=(*advice.remedies, Remedy(limit, math.ceil(excess)))
+    )
+
+
+def _mend_supply(network: Network, past: Past | None, effort: Effort) -> Advice:
     probe = _Probe(network, past, effort)
     causes = probe.causes()
     if (increases := probe.least_increases()) is not None:
@@ -54,7 +77,7 @@ class _Probe:
         self.stretches: dict[Cell, dict[int, int]] = defaultdict(dict)
         increases: dict[Cell, Variable] = defaultdict(model.program.variable)
         for (site, key, period), stretch in model.stretches.items():
-            cell = site, key, _place(network, site, key, period)
+            cell = site, key, place_of(network, site, key, period)
             self.stretches[cell][period] = column(stretch)
             model.require(stretch <= increases[cell])
         self.increases = {cell: column(increase) for cell, increase in increases.items()}
@@ -129,7 +152,7 @@ class _Probe:
         return Limit(Target.site(site), SHEET_OF[self.network.sites[site].kind].column(key), periods, place)
 
 
-def _place(network: Network, site: str, key: str, period: int) -> Place:
+def place_of(network: Network, site: str, key: str, period: int) -> Place:
     return network.place(site, key, period) or Place(SHEET_OF[network.sites[site].kind].name)
 
 
@@ -137,7 +160,7 @@ def _closed_sites(network: Network, sites: Iterable[str], period: int) -> Iterat
     for site in sites:
         if not network.sites[site].is_available(period):
             status = SHEET_OF[network.sites[site].kind].column("status")
-            yield Limit(Target.site(site), status, (period,), _place(network, site, "status", period))
+            yield Limit(Target.site(site), status, (period,), place_of(network, site, "status", period))
 
 
 def _closed_on(network: Network, lane: Lane, period: int) -> list[Limit]:
@@ -158,6 +181,7 @@ def _all_open_at_a_toll(network: Network) -> Network:
             lane,
             status=(OPEN,) * periods,
             freight_rate=(1.0,) * periods,
+            freight_co2=(0.0,) * periods,
             distance=tuple(float(not network.is_usable(lane, period)) for period in network.periods),
         )
         for lane in network.lanes

@@ -15,6 +15,8 @@ class ElasticModel(Model):
     `stretches` holds the extra kg by site, column key and period.
     """
 
+    is_linear = True
+
     def __init__(
         self,
         network: Network,
@@ -46,6 +48,9 @@ class ElasticModel(Model):
         stock = self.program.variable(period)
         self._limit(stock, site, site.storage_key(product), period)
         return stock
+
+    def peel_limit(self, market: Site, period: int) -> float:
+        return market.demand_limit[period]
 
     def _may_work(self, site: Site, period: int) -> bool:
         return self.held_open is None or (site.id, period) in self.held_open

@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
+import numpy as np
+
 from citrus_excel.model.matrix import Floats
 from citrus_excel.model.program import Variable
+from citrus_excel.model.tally import Tally
 from citrus_excel.model.variables import Model
-from citrus_excel.network import DISTRIBUTORS, OPEN, RETAILERS, STRICT, Kind, Network, Product
+from citrus_excel.network import DISTRIBUTORS, RETAILERS, STRICT, Kind, Network, Product
 from citrus_excel.plan import NEGLIGIBLE_KG, Plan
 
 Key = TypeVar("Key")
@@ -33,11 +36,27 @@ def read_plan(model: Model, values: Floats) -> Plan:
     chosen = frozenset(
         (site, period)
         for (site, period), value in amounts(model.gates).items()
-        if value > 0.5 and ((site, period) in busy or network.sites[site].status[period] == OPEN)
+        if value > 0.5 and ((site, period) in busy or model.program.is_fixed(model.gates[site, period]))
     )
     flows = _without_waste_of_idle_farms(network, flows, chosen)
-    plan = Plan(_with_landfilled_peel_apart(network, flows), stock, sales, chosen)
+    plan = Plan(_with_landfilled_peel_apart(network, flows), stock, sales, chosen, _needed_trips(model, flows, values))
     return model.past.plan.before(model.past.now).followed_by(plan) if model.past else plan
+
+
+def _needed_trips(model: Model, flows: Flows, values: Floats) -> dict[tuple[int, str, int], int]:
+    """The solver's trips, less any that could stay at home."""
+    loads = {(index, period): kg for (index, _, period), kg in flows.items()}
+    trips = {}
+    for index, period in dict.fromkeys((index, period) for index, _, period in model.trips):
+        vehicles = [each for each in model.network.lanes[index].vehicles if (index, each.name, period) in model.trips]
+        counts = {each: round(values[model.trips[index, each.name, period]]) for each in vehicles}
+        spare = sum(each.payload * count for each, count in counts.items()) - loads.get((index, period), 0.0)
+        for vehicle, count in counts.items():
+            unneeded = max(min(count, int((spare + NEGLIGIBLE_KG) // vehicle.payload)), 0)
+            spare -= unneeded * vehicle.payload
+            if count > unneeded:
+                trips[index, vehicle.name, period] = count - unneeded
+    return trips
 
 
 def _needing_to_be_open(network: Network, plan: Plan) -> set[tuple[str, int]]:
@@ -80,3 +99,15 @@ def _with_landfilled_peel_apart(network: Network, flows: Flows) -> Flows:
         else:
             apart[index, product, period] = kg
     return apart
+
+
+def whole_values(model: Model, plan: Plan) -> Floats:
+    """The reverse of `read_plan`, for the whole-number columns alone: a start for a search."""
+    program, network = model.program, model.network
+    chosen = {program.column(gate): float(key in plan.open) for key, gate in model.gates.items()}
+    chosen |= {column: plan.trips.get(key, 0) for key, column in model.trips.items()}
+    tally = Tally(network, plan)
+    for (name, period), is_full in model.is_full.items():
+        taken = tally.received(network.sites[name], period, Product.PEEL)
+        chosen[program.column(is_full)] = taken >= network.sites[name].demand_limit[period] - 1e-3
+    return np.clip(program.dense(chosen), program.lower, program.upper)

@@ -3,9 +3,14 @@
 Prices between sites cancel in the total, so the profit here leaves them out.
 """
 
+import math
+
+from citrus_excel.model.accounts import keep_accounts
 from citrus_excel.model.ceilings import intake_products, kept_share
+from citrus_excel.model.freight import carry_loads
+from citrus_excel.model.peel import limit_peel_markets, sell_peel
 from citrus_excel.model.program import Expression, Variable
-from citrus_excel.model.variables import Model
+from citrus_excel.model.variables import Model, Past
 from citrus_excel.network import (
     DISTRIBUTORS,
     MUST_MEET,
@@ -22,8 +27,11 @@ FRUIT, JUICE = Product.FRUIT, Product.JUICE
 
 def formulate(model: Model) -> Model:
     network = model.network
+    if model.past:
+        count_the_past(model, model.past)
     for period in model.periods:
-        pay_freight(model, period)
+        carry_loads(model, period)
+        limit_peel_markets(model, period)
         for site in model.sites:
             if site.is_available(period):
                 RULES_OF[site.kind](model, site, period)
@@ -35,7 +43,18 @@ def formulate(model: Model) -> Model:
             pay_holding(model, site, period)
             if site.kind in RETAILERS:
                 meet_demand(model, site, period)
+    if math.isfinite(network.settings.co2_cap):
+        model.program.require_sum(model.co2, most=network.settings.co2_cap)
     return model
+
+
+def count_the_past(model: Model, past: Past) -> None:
+    """Sums have no constant, so what is already earned and emitted rides on a column that is fixed at 1."""
+    accounts = keep_accounts(model.network, past.plan.before(past.now))
+    one = model.program.variable(past.now)
+    model.program.fix(one, 1)
+    model.earn(accounts.profit, one)
+    model.program.add(model.co2, accounts.co2, one)
 
 
 def run_farm(model: Model, farm: Site, period: int) -> None:
@@ -47,7 +66,7 @@ def run_farm(model: Model, farm: Site, period: int) -> None:
     model.require(sold_locally <= farm.off_grade[period] * harvest)
     model.require(sold <= (1 - farm.waste[period]) * harvest)
     model.earn(farm.price_to_local_market[period], sold_locally)
-    model.pay(farm.cost_per_kg[period], sold)
+    handle(model, farm, period, sold)
 
 
 def run_packhouse(model: Model, packhouse: Site, period: int) -> None:
@@ -60,7 +79,7 @@ def run_packhouse(model: Model, packhouse: Site, period: int) -> None:
     model.limit_work(packed, model.ceilings.made[packhouse.id, period], packhouse, period)
     balance_stock(model, packhouse, FRUIT, period, packed - model.shipped(packhouse, period))
     model.earn(packhouse.price_to_local_market[period], sold_locally)
-    model.pay(packhouse.cost_per_kg[period], packed)
+    handle(model, packhouse, period, packed)
 
 
 def run_processor(model: Model, processor: Site, period: int) -> None:
@@ -72,17 +91,12 @@ def run_processor(model: Model, processor: Site, period: int) -> None:
     landfill(model, processor, period, processor.waste[period] * intake + unsold_peel)
     model.limit_work(processed, model.ceilings.made[processor.id, period], processor, period)
     balance_stock(model, processor, JUICE, period, juice - model.shipped(processor, period))
-    model.pay(processor.cost_per_kg[period], processed)
+    handle(model, processor, period, processed)
 
 
-def sell_peel(model: Model, processor: Site, period: int, peel: Expression) -> Expression:
-    """All peel is sold if a byproduct market is there to take it (57). Returns what is left for the landfill."""
-    sold = model.sent(processor, period, to=Kind.BYPRODUCT_MARKET)
-    if not len(sold):
-        return peel
-    model.require(sold == peel)
-    model.earn(processor.byproduct_price[period], sold)
-    return Expression()
+def handle(model: Model, site: Site, period: int, amount: Expression) -> None:
+    model.pay(site.cost_per_kg[period], amount)
+    model.emit(site.co2_per_kg[period], amount, period)
 
 
 def run_distributor(model: Model, distributor: Site, period: int) -> None:
@@ -124,6 +138,7 @@ def landfill(model: Model, site: Site, period: int, waste: Expression) -> None:
     sent = model.sent(site, period, to=Kind.LANDFILL)
     model.require(sent == waste)
     model.pay(model.network.settings.disposal_cost[period], sent)
+    model.emit(model.network.settings.landfill_co2[period], sent, period)
 
 
 def balance_stock(model: Model, site: Site, product: Product, period: int, change: Expression | float) -> None:
@@ -177,7 +192,3 @@ def pay_running_costs(model: Model, site: Site, period: int) -> None:
 def pay_holding(model: Model, site: Site, period: int) -> None:
     for product in STOCKED[site.kind]:
         model.pay(site.holding_cost[period], model.stock(site, product, period))
-
-
-def pay_freight(model: Model, period: int) -> None:
-    model.profit.update({flow: -route.freight for route, flow in model.loads(period)})

@@ -27,6 +27,7 @@ class Program:
         self.period: list[int] = []
         self._whole: list[int] = []
         self._columns: dict[str, int] = {}
+        self._variables: dict[int, Variable] = {}
         self._sums: list[tuple[Sequence[int], Sequence[float], float, float]] = []
 
     def new_columns(self, count: int, period: int, most: float = math.inf, whole: bool = False) -> range:
@@ -43,10 +44,12 @@ class Program:
         return self.variable_of(column)
 
     def variable_of(self, column: int) -> Variable:
-        # Names are made up, since a site's id may hold anything.
-        name = f"x{column}"
-        self._columns[name] = column
-        return self.problem.add_variable(name, 0, None, pulp.LpContinuous)
+        if column not in self._variables:
+            # Names are made up, since a site's id may hold anything.
+            name = f"x{column}"
+            self._columns[name] = column
+            self._variables[column] = self.problem.add_variable(name, 0, None, pulp.LpContinuous)
+        return self._variables[column]
 
     def column(self, variable: Variable) -> int:
         return self._columns[variable.name]
@@ -55,13 +58,21 @@ class Program:
         column = self.column(variable)
         self.lower[column] = self.upper[column] = value
 
+    def is_fixed(self, variable: Variable) -> bool:
+        column = self.column(variable)
+        return self.lower[column] == self.upper[column]
+
     def require(self, constraint: pulp.LpConstraint) -> None:
         self.problem.addConstraint(constraint)
 
     def require_sum(self, terms: Mapping[int, float], least: float = -math.inf, most: float = math.inf) -> None:
         self._sums.append((list(terms), list(terms.values()), least, most))
 
-    def add(self, total: Sum, rate: float, amount: Variable | Expression) -> None:
+    def add(self, total: Sum, rate: float, amount: Variable | Expression | int) -> None:
+        """Adds rate × amount to the total. An int is a bare column."""
+        if isinstance(amount, int):
+            total[amount] = total.get(amount, 0.0) + rate
+            return
         terms = [(amount, 1.0)] if isinstance(amount, pulp.LpVariable) else amount.items()
         for variable, coefficient in terms if rate else ():
             column = self._columns[variable.name]

@@ -1,20 +1,23 @@
 """The lanes worth modelling in each period."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from citrus_excel.network import OUTLETS, Kind, Network, Product, Site
+from citrus_excel.network import OUTLETS, Kind, Network, Product, Site, product_between
 
 
 class Route(NamedTuple):
-    """A usable lane in one period. `freight` is per kg."""
+    """A usable lane in one period. `freight` and `co2` are per kg, apart from any trips."""
 
     lane: int
     source: Site
     target: Site
     product: Product
     freight: float
+    co2: float
+    needs_trips: bool
 
 
 class Routes:
@@ -38,8 +41,9 @@ def routes_by_period(network: Network) -> list[Routes]:
     sites, lanes = network.sites.values(), network.lanes
     series = [
         network.settings.freight_rate,
+        network.settings.freight_co2,
         *(values for site in sites for values in (site.status, site.freight_rate)),
-        *(values for lane in lanes for values in (lane.status, lane.distance, lane.freight_rate)),
+        *(values for lane in lanes for values in (lane.status, lane.distance, lane.freight_rate, lane.freight_co2)),
     ]
     states = list(zip(*series, strict=True))
     routes: list[Routes] = []
@@ -49,20 +53,22 @@ def routes_by_period(network: Network) -> list[Routes]:
 
 
 def _useful_routes(network: Network, period: int) -> Iterator[Route]:
-    """Lanes have no capacity, so of several that do the same job only the cheapest can be in a best plan."""
+    """Lanes have no capacity, so one is never needed if another does its job as cheaply and as cleanly."""
     rivals: dict[tuple[str, str, Kind], list[Route]] = defaultdict(list)
     for index, lane in enumerate(network.lanes):
-        if network.is_usable(lane, period):
-            source, target = network.sites[lane.source], network.sites[lane.target]
-            freight = network.freight_rate(lane, period) * lane.distance[period]
-            job = (source.id, "" if target.kind in OUTLETS else target.id, target.kind)
-            rivals[job].append(Route(index, source, target, _product(source.kind, target.kind), freight))
-    return (min(routes, key=lambda route: route.freight) for routes in rivals.values())
-
-
-def _product(source: Kind, target: Kind) -> Product:
-    if target is Kind.LANDFILL:
-        return Product.WASTE
-    if target is Kind.BYPRODUCT_MARKET:
-        return Product.PEEL
-    return Product.JUICE if source in (Kind.PROCESSOR, Kind.JUICE_DISTRIBUTOR) else Product.FRUIT
+        if not network.is_usable(lane, period):
+            continue
+        source, target, km = network.sites[lane.source], network.sites[lane.target], lane.distance[period]
+        rates = network.freight_rate(lane, period) * km, network.freight_co2(lane, period) * km
+        route = Route(index, source, target, product_between(source.kind, target.kind), *rates, bool(lane.vehicles))
+        if route.needs_trips:
+            yield route
+        else:
+            any_will_do = target.kind in (Kind.LOCAL_MARKET, Kind.LANDFILL)
+            rivals[source.id, "" if any_will_do else target.id, target.kind].append(route)
+    for routes in rivals.values():
+        least_co2 = math.inf
+        for route in sorted(routes, key=lambda route: (route.freight, route.co2)):
+            if route.co2 < least_co2:
+                least_co2 = route.co2
+                yield route

@@ -11,9 +11,10 @@ from citrus_excel.model import solvers
 from citrus_excel.model.accounts import keep_accounts
 from citrus_excel.model.audit import AuditError, audit
 from citrus_excel.model.diagnosis import diagnose
-from citrus_excel.model.extraction import read_plan
+from citrus_excel.model.extraction import read_plan, whole_values
 from citrus_excel.model.formulation import formulate
 from citrus_excel.model.matrix import Floats
+from citrus_excel.model.program import Sum
 from citrus_excel.model.search import Search
 from citrus_excel.model.search.problem import Problem
 from citrus_excel.model.solvers import highs
@@ -76,7 +77,7 @@ def effort_for(network: Network, progress: Progress, approach: Approach) -> Effo
 def can_meet_demand(network: Network, progress: Progress) -> bool | None:
     """None if there was no time to tell."""
     model = formulate(Model(network))
-    answer = highs.maximise(model.program.matrix({}).relaxed(), effort_for(network, progress, Approach()))
+    answer = _most_supply(model, {}, effort_for(network, progress, Approach()))
     return False if answer.infeasible else None if answer.values is None else True
 
 
@@ -112,7 +113,7 @@ def _meet_demand(run: Run, approach: Approach, effort: Effort) -> Run:
     if past and any(period < past.now for _, _, period in replace(run, plan=past.plan).shortfalls):
         return replace(run, status=Status.INFEASIBLE)
     effort.progress.say("building the model")
-    model = _formulated(run.network, past, allow_shortfall=False)
+    model = formulate(Model(run.network, past=past))
     run, answer = _search(run, model, approach, effort)
     if answer.infeasible:
         return replace(run, status=Status.INFEASIBLE)
@@ -123,12 +124,12 @@ def _best_effort(run: Run, approach: Approach, effort: Effort) -> Run:
     """First lose the fewest kg of must-meet demand, then earn the most at that loss."""
     if not effort.seconds_left:
         return run
-    model = _formulated(run.network, approach.past, allow_shortfall=True)
-    # Opening a site never stands in the way of supply, so the least loss needs no whole numbers.
-    least_loss = highs.maximise(model.program.matrix(dict.fromkeys(model.shortfall, -1.0)).relaxed(), effort)
+    model = formulate(Model(run.network, allow_shortfall=True, past=approach.past))
+    least_loss = _most_supply(model, dict.fromkeys(model.shortfall, -1.0), effort)
     if least_loss.values is None:
         return replace(run, notes=(NO_PLAN_AT_ALL,)) if least_loss.infeasible else run
-    model.program.require_sum(model.shortfall, most=-least_loss.bound * (1 + 1e-10) + 1e-6)
+    lost = float(least_loss.values[list(model.shortfall)].sum())
+    model.program.require_sum(model.shortfall, most=lost * (1 + 1e-10) + 1e-6)
     run, answer = _search(run, model, replace(approach, bound=math.inf), effort)
     if answer.values is None:
         return run
@@ -136,27 +137,21 @@ def _best_effort(run: Run, approach: Approach, effort: Effort) -> Run:
     if (proven := with_bound(run, answer.bound).status) is not Status.OPTIMAL:
         assert proven is Status.FEASIBLE and run.accounts
         more = f"up to {answer.bound - run.accounts.profit:,.0f} more" if math.isfinite(answer.bound) else "more"
-        return replace(run, notes=(f"No plan falls less short, but one as short could earn {more}.",))
+        return replace(run, notes=(f"The search stopped early: a plan that falls as short could earn {more}.",))
     return run
 
 
-def _formulated(network: Network, past: Past | None, allow_shortfall: bool) -> Model:
-    model = formulate(Model(network, allow_shortfall, past))
-    if past:
-        so_far = model.program.variable(past.now)
-        model.program.fix(so_far, 1)
-        model.earn(keep_accounts(network, past.plan.before(past.now)).profit, so_far)
-    return model
+def _most_supply(model: Model, objective: Sum, effort: Effort) -> Answer:
+    """Opening a site or adding a trip never stands in the way of supply, unless its CO2 counts against a cap."""
+    if math.isinf(model.network.settings.co2_cap):
+        return highs.maximise(model.program.matrix(objective).relaxed(), effort)
+    return Search(
+        Problem.of([model], objective), replace(effort.share(0.5), progress=effort.progress.silent()), "highs"
+    ).run()
 
 
 def _search(run: Run, model: Model, approach: Approach, effort: Effort) -> tuple[Run, Answer]:
     search = Search(Problem.of([model], model.profit), effort, model.network.settings.solver, approach.bound)
     effort.progress.say("searching")
-    answer = search.run(None if approach.start is None else _whole_values(model, approach.start))
+    answer = search.run(None if approach.start is None else whole_values(model, approach.start))
     return replace(run, solver=solvers.NAMES[search.solver]), answer
-
-
-def _whole_values(model: Model, plan: Plan) -> Floats:
-    program = model.program
-    opened = program.dense({program.column(gate): key in plan.open for key, gate in model.gates.items()})
-    return np.clip(opened, program.lower, program.upper)

@@ -1,6 +1,7 @@
 """The decisions of one network, in the words that the constraints use."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from citrus_excel.model.ceilings import Ceilings, intake_products
@@ -21,15 +22,24 @@ class Past:
 class Model:
     """With `allow_shortfall`, must-meet demand may go unmet, and `shortfall` is the kg that do.
 
-    With a `past`, only the later periods are decided, and `profit` is theirs alone.
+    With a `past`, only the later periods are decided.
+    Models that share a `program` may share `contracts` too: the gates of sites that are decided once for them all.
     """
 
+    is_linear = False
+
     def __init__(
-        self, network: Network, allow_shortfall: bool = False, past: Past | None = None, program: Program | None = None
+        self,
+        network: Network,
+        allow_shortfall: bool = False,
+        past: Past | None = None,
+        program: Program | None = None,
+        contracts: Mapping[tuple[str, int], Variable] | None = None,
     ) -> None:
         self.network, self.allow_shortfall, self.past = network, allow_shortfall, past
         self.periods = network.periods[past.now if past else 0 :]
         self.program = program or Program()
+        self.contracts = contracts or {}
         self.require = self.program.require
         self.sites = network.of_kind(*ECHELONS)
         self.routes = routes_by_period(network)
@@ -39,6 +49,10 @@ class Model:
         self.ceilings = Ceilings(network, self.periods, self.routes, self.opening)
         self.profit: Sum = {}
         self.shortfall: Sum = {}
+        self.co2: Sum = {}
+        self.trips: dict[tuple[int, str, int], int] = {}
+        # Whether a byproduct market takes all that it can, where that has to be decided.
+        self.is_full: dict[tuple[str, int], Variable] = {}
         # The columns of a period's flows, in the order of its routes.
         self.flows: dict[int, range] = {}
         self.stocks: dict[tuple[str, Product, int], Variable] = {}
@@ -63,10 +77,11 @@ class Model:
         return self.shipments[site.id, period]
 
     def sent(self, site: Site, period: int, to: Kind) -> Expression:
-        """Ask once for each site, period and kind of outlet."""
-        columns = self.flows[period]
-        positions = self.routes[period].out_of[site.id, to]
-        return Expression([(self.program.variable_of(columns[position]), 1.0) for position in positions])
+        return Expression([(flow, 1.0) for _, flow in self.side_loads(site, period, to)])
+
+    def side_loads(self, site: Site, period: int, to: Kind) -> list[tuple[Route, Variable]]:
+        routes, columns = self.routes[period], self.flows[period]
+        return [(routes.all[each], self.program.variable_of(columns[each])) for each in routes.out_of[site.id, to]]
 
     def stock(self, site: Site, product: Product, period: int) -> Variable | float:
         """Closing stock. Before the first period it is the opening stock."""
@@ -76,11 +91,16 @@ class Model:
         """Each route of the period, with the column of its flow."""
         return zip(self.routes[period].all, self.flows[period], strict=True)
 
-    def earn(self, rate: float, amount: Variable | Expression) -> None:
+    def earn(self, rate: float, amount: Variable | Expression | int) -> None:
         self.program.add(self.profit, rate, amount)
 
-    def pay(self, rate: float, amount: Variable | Expression) -> None:
+    def pay(self, rate: float, amount: Variable | Expression | int) -> None:
         self.earn(-rate, amount)
+
+    def emit(self, rate: float, amount: Variable | Expression | int, period: int) -> None:
+        if rate:
+            self.program.add(self.co2, rate, amount)
+            self.pay(rate * self.network.settings.carbon_price[period], amount)
 
     def gate(self, amount: Variable | Expression, ceiling: float, site: Site, period: int) -> None:
         """The amount is at most the ceiling, and zero unless the site is open."""
@@ -96,6 +116,12 @@ class Model:
     def new_stock(self, site: Site, product: Product, period: int) -> Variable:
         return self.program.variable(period, self.ceilings.stock[site.id, product, period])
 
+    def peel_limit(self, market: Site, period: int) -> float:
+        """A limit that all the processors together cannot reach is none."""
+        made = (self.ceilings.made[site.id, period] for site in self.sites if site.kind is Kind.PROCESSOR)
+        limit = market.demand_limit[period]
+        return limit if math.isinf(limit) or limit < sum(made) else math.inf
+
     def _opening(self, site: Site, product: Product) -> float:
         if self.past and self.past.now:
             return self.past.plan.stock.get((site.id, product, self.past.now - 1), 0.0)
@@ -107,9 +133,12 @@ class Model:
             self.stocks[site.id, product, period] = self.new_stock(site, product, period)
         if not site.is_available(period):
             return
-        self.gates[key] = self.program.variable(period, 1, whole=True)
-        if site.status[period] == OPEN:
-            self.program.fix(self.gates[key], 1)
+        if key in self.contracts and site.status[period] != OPEN:
+            self.gates[key] = self.contracts[key]
+        else:
+            self.gates[key] = self.program.variable(period, 1, whole=True)
+            if site.status[period] == OPEN:
+                self.program.fix(self.gates[key], 1)
         for product in intake_products(site):
             self.intakes[site.id, product, period] = self._total(routes.into[site.id, product], period)
         if site.kind in RETAILERS:

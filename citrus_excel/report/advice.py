@@ -8,6 +8,7 @@ from citrus_excel.advice import Limit, Remedy
 from citrus_excel.network import Product
 from citrus_excel.plan import Run
 from citrus_excel.report.formats import kg, listed
+from citrus_excel.scenarios import Scope
 
 
 def explain(run: Run) -> Iterator[str]:
@@ -38,6 +39,8 @@ def remedy_in_words(remedy: Remedy) -> str:
 def in_periods(periods: Iterable[int]) -> str:
     """Such as "in periods 1 to 4 and 7"."""
     numbers = sorted({period + 1 for period in periods})
+    if not numbers:
+        return "over all periods"
     spans: list[str] = []
     for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
         span = [str(number) for _, number in pairs]
@@ -60,7 +63,8 @@ def _limit_in_words(limit: Limit) -> str:
 
 
 def _named(limit: Limit) -> str:
-    return f"{limit.column.name} of {limit.target.label}{_cell(limit)}"
+    owner = "" if limit.target.scope is Scope.SETTINGS else f" of {limit.target.label}"
+    return f"{limit.column.name}{owner}{_cell(limit)}"
 
 
 def _cell(limit: Limit) -> str:

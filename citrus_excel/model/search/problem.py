@@ -70,6 +70,12 @@ def _downstream_columns(model: Model) -> list[int]:
     columns = [
         column(gate) for (site, _), gate in model.gates.items() if sites[site].kind in (*DISTRIBUTORS, *RETAILERS)
     ]
+    lanes = model.network.lanes
+    columns += (
+        trips
+        for (lane, _, _), trips in model.trips.items()
+        if sites[lanes[lane].source].kind in DISTRIBUTORS and sites[lanes[lane].target].kind in RETAILERS
+    )
     for period in model.periods:
         routes, first = model.routes[period], model.flows[period].start
         for distributor in model.network.of_kind(*DISTRIBUTORS):

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Thread
 from typing import TypeVar
 
@@ -32,6 +32,10 @@ class Effort:
     @property
     def seconds_left(self) -> float:
         return 0.0 if self.progress.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+
+    def share(self, part: float) -> "Effort":
+        """For a first step that must leave time for the next."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + part * self.seconds_left))
 
     def report(self, profit: float, bound: float) -> None:
         gap = relative_gap(profit, bound) if math.isfinite(bound) else None

@@ -1,0 +1,104 @@
+"""The plans between most profit and least CO2: the most profit under each of a series of caps."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from citrus_excel.analysis.workers import Workers
+from citrus_excel.insights import Frontier, FrontierPoint
+from citrus_excel.model.extraction import read_plan, whole_values
+from citrus_excel.model.formulation import formulate
+from citrus_excel.model.matrix import Floats
+from citrus_excel.model.search import Search
+from citrus_excel.model.search.problem import Problem
+from citrus_excel.model.solvers import highs
+from citrus_excel.model.solvers.common import Answer, Effort
+from citrus_excel.model.solving import Approach, audited, effort_for, solve_network, with_bound
+from citrus_excel.model.variables import Model
+from citrus_excel.network import Network
+from citrus_excel.plan import Plan, Run
+from citrus_excel.progress import Progress
+
+# On a large network each plan stops at this gap.
+ENOUGH = 0.002
+# Plans that differ by less than this share in profit or CO2 do not differ in it.
+SAME = 1e-7
+NO_BASE = "There is no frontier, as the base run has no plan that meets demand."
+NO_TRADE = "No plan that meets demand was found to emit less than the most profitable one."
+
+
+def frontier(base: Run, points: int, workers: Workers) -> Frontier:
+    if base.plan is None or base.accounts is None or not base.meets_demand:
+        return Frontier((), (NO_BASE,))
+    most, progress = base.accounts.co2, workers.progress
+    cleanest, least = _cleanest(_capped(base, most + 1), progress.about("Least CO2"))
+    caps = np.linspace(most, least, points)[1:].tolist() if least < most * (1 - SAME) else []
+    approach = Approach(start=cleanest, bound=base.bound or math.inf, enough=ENOUGH, advise=False)
+    approach = replace(approach, workers=workers.cores_for_each(len(caps)))
+    found = list(workers.map(_best_under_cap, [(_capped(base, cap).network, approach) for cap in caps], "Plan"))
+    runs = [_tidied(_capped(base, most + 1), progress), *(run for run in found if isinstance(run, Run))]
+    failed = sum(not (isinstance(run, Run) and run.meets_demand) for run in found)
+    notes = [f"{failed} of the {len(found)} searches under a cap ended with no plan."] if failed else []
+    return Frontier(tuple(_undominated(runs)), tuple(notes or ([] if caps else [NO_TRADE])))
+
+
+def _capped(run: Run, cap: float) -> Run:
+    settings = run.network.settings
+    cap = min(cap * (1 + 1e-9) + 1e-6, settings.co2_cap)
+    return replace(run, network=replace(run.network, settings=replace(settings, co2_cap=cap)))
+
+
+def _best_under_cap(task: tuple[Network, Approach], progress: Progress) -> Run:
+    network, approach = task
+    return _tidied(solve_network(network, f"At most {network.settings.co2_cap:,.0f} kg", progress, approach), progress)
+
+
+def _least_co2(model: Model, start: Plan, effort: Effort, is_tie_break: bool) -> Answer:
+    problem = Problem.of([model], {column: -co2 for column, co2 in model.co2.items()})
+    search = Search(problem, replace(effort, progress=effort.progress.silent()), model.network.settings.solver)
+    if is_tie_break and not search.is_small:
+        return highs.maximise(problem.matrix.holding(whole_values(model, start)), effort)
+    return search.run(whole_values(model, start))
+
+
+def _cleanest(run: Run, progress: Progress) -> tuple[Plan, float]:
+    """A plan of least CO2 and its kg. It is only a start for the search under that cap, and is never shown."""
+    assert run.plan is not None and run.accounts is not None
+    progress.say("searching")
+    model, effort = formulate(Model(run.network)), effort_for(run.network, progress, Approach(enough=ENOUGH))
+    values = _least_co2(model, run.plan, effort, is_tie_break=False).values
+    return (run.plan, run.accounts.co2) if values is None else (read_plan(model, values), _co2(model, values))
+
+
+def _co2(model: Model, values: Floats) -> float:
+    return float((model.program.dense(model.co2) * values).sum())
+
+
+def _tidied(run: Run, progress: Progress) -> Run:
+    """Of the plans that earn as much, the one that emits least."""
+    if run.plan is None or run.accounts is None or not run.meets_demand:
+        return run
+    model = formulate(Model(run.network))
+    model.program.require_sum(model.profit, least=run.accounts.profit - 1e-10 * abs(run.accounts.profit) - 1e-7)
+    effort = replace(effort_for(run.network, progress, Approach(workers=1)).share(0.25), gap=0.0)
+    values = _least_co2(model, run.plan, effort, is_tie_break=True).values
+    if values is None or _co2(model, values) > run.accounts.co2 * (1 - 100 * SAME):
+        return run
+    return with_bound(audited(run, model, values), math.inf if run.bound is None else run.bound)
+
+
+def _undominated(runs: Sequence[Run]) -> Iterator[FrontierPoint]:
+    plans = [(run.accounts.profit, run.accounts.co2, run) for run in runs if run.accounts and run.meets_demand]
+    kept: list[tuple[float, float, Run]] = []
+    for profit, co2, run in sorted(plans, key=lambda plan: plan[1]):
+        if not kept or profit > kept[-1][0] + SAME * max(abs(profit), 1):
+            if kept and co2 <= kept[-1][1] * (1 + SAME):
+                kept.pop()
+            kept.append((profit, co2, run))
+    before = None
+    for profit, co2, run in reversed(kept):
+        cost = None if before is None else 1000 * (before[0] - profit) / (before[1] - co2)
+        yield FrontierPoint(run, profit, co2, cost)
+        before = profit, co2

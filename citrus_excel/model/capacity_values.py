@@ -1,0 +1,48 @@
+"""What one more kg of each binding harvest, capacity or storage is worth, with the open sites held."""
+
+import math
+from dataclasses import replace
+
+from citrus_excel.insights import CapacityValue
+from citrus_excel.model.diagnosis import place_of
+from citrus_excel.model.elastic import ElasticModel
+from citrus_excel.model.formulation import formulate
+from citrus_excel.model.solvers import highs
+from citrus_excel.model.solvers.common import Effort
+from citrus_excel.plan import Run
+from citrus_excel.schema import SHEET_OF
+
+NOTABLE = 1e-4
+# A dual price is only an upper bound where two limits bind at once, so each is tried with a real extra kg, the
+# largest first, while the tries times the model's columns stay below this.
+CHECKING_BUDGET = 1_000_000
+
+
+def capacity_values(run: Run, effort: Effort) -> tuple[CapacityValue, ...]:
+    """Most valuable first. Trips may be fractional here, as one kg never fills a vehicle."""
+    if run.plan is None or not run.meets_demand:
+        return ()
+    network = run.network
+    model = ElasticModel(network, held_open=run.plan.open)
+    matrix = formulate(model).program.matrix(model.profit).relaxed()
+    columns = {key: model.program.column(stretch) for key, stretch in model.stretches.items()}
+    upper = matrix.upper.copy()
+    upper[list(columns.values())] = 0
+    solver = highs.load(replace(matrix, upper=upper))
+    held = highs.run(solver, effort, is_linear=True)
+    if (prices := held.reduced_gains) is None:
+        return ()
+    binding = sorted((key for key in columns if prices[columns[key]] > NOTABLE), key=lambda key: -prices[columns[key]])
+    values = []
+    for rank, (name, key, period) in enumerate(binding):
+        column, tried = columns[name, key, period], math.inf
+        if rank * len(upper) < CHECKING_BUDGET:
+            solver.changeColBounds(column, 0, 1)
+            tried = highs.run(solver, effort, is_linear=True).bound - held.bound
+            solver.changeColBounds(column, 0, 0)
+        site, is_exact = network.sites[name], math.isfinite(tried)
+        # The price is the more precise of the two where they agree.
+        worth = tried if is_exact and tried < prices[column] - NOTABLE else float(prices[column])
+        limit, place = getattr(site, key)[period], place_of(network, name, key, period)
+        values.append(CapacityValue(name, SHEET_OF[site.kind].column(key), period, limit, worth, is_exact, place))
+    return tuple(sorted((value for value in values if value.worth > NOTABLE), key=lambda value: -value.worth))
