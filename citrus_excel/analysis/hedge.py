@@ -24,7 +24,6 @@ from citrus_excel.model.variables import Model
 from citrus_excel.network import ECHELONS, OPTIONAL, Network
 from citrus_excel.plan import BASE, Plan, Run, Status
 from citrus_excel.progress import Progress
-from citrus_excel.report.formats import listed
 from citrus_excel.scenarios import SHARE_TOLERANCE, Scenario, apply
 
 Contracts = frozenset[tuple[str, int]]
@@ -33,6 +32,7 @@ Task = tuple[str, Network, dict[tuple[str, int], bool], Approach]
 # On a large network each search stops at this gap.
 ENOUGH = 0.002
 OUT_OF_TIME = "The search ended before it found a design for all the scenarios together. Allow a longer Time limit."
+FORESEEN = "Notice plays no part here: once the sites are contracted, flows and stock foresee each scenario."
 
 
 def futures_of(scenarios: Sequence[Scenario]) -> tuple[Future, ...]:
@@ -50,7 +50,7 @@ def hedge(base: Run, futures: Sequence[Future], for_worst_case: bool, workers: W
         remedy = "Give a Lost sale penalty on Settings, or take away its Probability."
         if base.network.settings.lost_sale_penalty is not None:
             remedy = "Solve says why."
-        return replace(result, notes=(f"No design has a plan for {listed(hopeless)}. {remedy}",))
+        return replace(result, notes=(f"No design has a plan for {', '.join(hopeless)}. {remedy}",))
     usual = trials.design(base.plan.open, "Base design", [base.plan] * len(futures)) if base.plan else None
     answer, opened, plans = trials.together(for_worst_case, usual)
     found = trials.design(opened, "Hedged design", plans) if plans else None
@@ -62,7 +62,10 @@ def hedge(base: Run, futures: Sequence[Future], for_worst_case: bool, workers: W
     # Searches stop short of the optimum, yet a hedge is never worse than the base design, nor foresight than either.
     designs = [design for design in (usual, found) if design and design.expected_profit is not None]
     best = max(designs, key=merit, default=None)
-    notes = () if best else ("No one design suits all the scenarios." if answer.infeasible else OUT_OF_TIME,)
+    notes: tuple[str, ...] = (
+        () if best else ("No one design suits all the scenarios." if answer.infeasible else OUT_OF_TIME,)
+    )
+    notes += (FORESEEN,) if any(future.scenario.news for future in futures) else ()
     bound = max(answer.bound, merit(best)[0]) if best and math.isfinite(answer.bound) else None
     foresight = trials.best_in_each_future([foresight, *filter(None, (usual, found))])
     return replace(result, hedged=best, base_design=usual, foresight=foresight, bound=bound, notes=notes)

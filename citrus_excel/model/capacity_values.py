@@ -1,4 +1,4 @@
-"""What one more kg of each binding harvest, capacity or storage is worth, with the open sites held."""
+"""What one more kg of each binding harvest, capacity, storage or peel market is worth, with the open sites held."""
 
 import math
 from dataclasses import replace
@@ -19,11 +19,11 @@ CHECKING_BUDGET = 1_000_000
 
 
 def capacity_values(run: Run, effort: Effort) -> tuple[CapacityValue, ...]:
-    """Most valuable first. Trips may be fractional here, as one kg never fills a vehicle."""
+    """Most valuable first."""
     if run.plan is None or not run.meets_demand:
         return ()
     network = run.network
-    model = ElasticModel(network, held_open=run.plan.open)
+    model = ElasticModel(network, held=run.plan)
     matrix = formulate(model).program.matrix(model.profit).relaxed()
     columns = {key: model.program.column(stretch) for key, stretch in model.stretches.items()}
     upper = matrix.upper.copy()

@@ -1,17 +1,19 @@
-"""A linear model whose harvests, capacities and storage can stretch, to ask what each limit costs."""
+"""A linear model whose harvests, capacities, storage and peel markets can stretch, to ask what each limit costs."""
 
 import math
-from collections.abc import Set
 
 from citrus_excel.model.program import Expression, Variable
+from citrus_excel.model.tally import Tally
 from citrus_excel.model.variables import Model, Past
 from citrus_excel.network import Network, Product, Site
+from citrus_excel.plan import Plan
 
 
 class ElasticModel(Model):
     """Uses no derived ceiling, since those would hold a stretched limit back.
 
-    `held_open` fixes the open sites. Without it every site may work, as opening one never stands in the way of supply.
+    `held` is a plan whose open sites, trips and full peel markets stay as they are. Without it every site may work, as
+    opening one never stands in the way of supply.
     `stretches` holds the extra kg by site, column key and period.
     """
 
@@ -22,14 +24,14 @@ class ElasticModel(Model):
         network: Network,
         allow_shortfall: bool = False,
         past: Past | None = None,
-        held_open: Set[tuple[str, int]] | None = None,
+        held: Plan | None = None,
     ) -> None:
-        self.held_open = held_open
+        self.held, self.tally = held, held and Tally(network, held)
         self.stretches: dict[tuple[str, str, int], Variable] = {}
         super().__init__(network, allow_shortfall, past)
-        if held_open is not None:
+        if held is not None:
             for key, gate in self.gates.items():
-                self.program.fix(gate, key in held_open)
+                self.program.fix(gate, key in held.open)
 
     def harvested(self, farm: Site, period: int) -> Expression:
         harvest = super().harvested(farm, period)
@@ -50,10 +52,22 @@ class ElasticModel(Model):
         return stock
 
     def peel_limit(self, market: Site, period: int) -> float:
-        return market.demand_limit[period]
+        has_room = self.tally is not None and not self.tally.is_full(market, period)
+        return math.inf if has_room else market.demand_limit[period]
+
+    def limit_peel(self, taken: Expression, market: Site, period: int) -> None:
+        self._limit(taken, market, "demand_limit", period)
+        if self.tally:
+            self.require(taken >= self.tally.received(market, period, Product.PEEL) - 1e-9)
+
+    def new_trips(self, lane: int, vehicle: str, period: int) -> int:
+        trips = super().new_trips(lane, vehicle, period)
+        if self.held:
+            self.program.lower[trips] = self.program.upper[trips] = self.held.trips.get((lane, vehicle, period), 0)
+        return trips
 
     def _may_work(self, site: Site, period: int) -> bool:
-        return self.held_open is None or (site.id, period) in self.held_open
+        return self.held is None or (site.id, period) in self.held.open
 
     def _limit(self, amount: Variable | Expression, site: Site, key: str, period: int) -> None:
         if math.isfinite(limit := getattr(site, key)[period]):

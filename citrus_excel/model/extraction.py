@@ -108,6 +108,5 @@ def whole_values(model: Model, plan: Plan) -> Floats:
     chosen |= {column: plan.trips.get(key, 0) for key, column in model.trips.items()}
     tally = Tally(network, plan)
     for (name, period), is_full in model.is_full.items():
-        taken = tally.received(network.sites[name], period, Product.PEEL)
-        chosen[program.column(is_full)] = taken >= network.sites[name].demand_limit[period] - 1e-3
+        chosen[program.column(is_full)] = tally.is_full(network.sites[name], period)
     return np.clip(program.dense(chosen), program.lower, program.upper)

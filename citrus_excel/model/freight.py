@@ -19,8 +19,7 @@ def carry_in_whole_trips(model: Model, route: Route, flow: int, period: int) -> 
     load_less_payloads = {flow: 1.0}
     for vehicle in lane.vehicles:
         if route.product in vehicle.products:
-            (trips,) = model.program.new_columns(1, period, whole=True)
-            model.trips[route.lane, vehicle.name, period] = trips
+            trips = model.new_trips(route.lane, vehicle.name, period)
             load_less_payloads[trips] = -vehicle.payload
             model.pay(vehicle.trip_cost(lane.distance[period]), trips)
             model.emit(vehicle.co2_per_km * lane.distance[period], trips, period)

@@ -27,8 +27,8 @@ def sell_peel(model: Model, processor: Site, period: int, peel: Expression) -> E
 
 def limit_peel_markets(model: Model, period: int) -> None:
     for market in model.network.of_kind(Kind.BYPRODUCT_MARKET):
-        if math.isfinite(limit := model.peel_limit(market, period)):
-            model.require(_taken(model, market, period) <= limit)
+        if math.isfinite(model.peel_limit(market, period)):
+            model.limit_peel(_taken(model, market, period), market, period)
 
 
 def _taken(model: Model, market: Site, period: int) -> Expression:

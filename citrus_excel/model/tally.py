@@ -44,3 +44,7 @@ class Tally:
         if site.kind in RETAILERS:
             return self.intake(site, period)
         return self.intake(site, period) - self.wasted(site, period) - self.sold_locally(site, period)
+
+    def is_full(self, market: Site, period: int) -> bool:
+        """Whether a byproduct market takes all the peel that it can, to within a gram."""
+        return self.received(market, period, Product.PEEL) >= market.demand_limit[period] - 1e-3

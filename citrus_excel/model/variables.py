@@ -122,6 +122,13 @@ class Model:
         limit = market.demand_limit[period]
         return limit if math.isinf(limit) or limit < sum(made) else math.inf
 
+    def limit_peel(self, taken: Expression, market: Site, period: int) -> None:
+        self.require(taken <= market.demand_limit[period])
+
+    def new_trips(self, lane: int, vehicle: str, period: int) -> int:
+        (self.trips[lane, vehicle, period],) = self.program.new_columns(1, period, whole=True)
+        return self.trips[lane, vehicle, period]
+
     def _opening(self, site: Site, product: Product) -> float:
         if self.past and self.past.now:
             return self.past.plan.stock.get((site.id, product, self.past.now - 1), 0.0)
