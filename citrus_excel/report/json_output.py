@@ -1,17 +1,15 @@
 """Problems and results as the JSON that outside scripts read."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from citrus_excel.network import ECHELONS
+from citrus_excel.network import ECHELONS, Lane
 from citrus_excel.plan import Run
 from citrus_excel.problems import Problem
 from citrus_excel.report.advice import explain
+from citrus_excel.report.json_insights import Json, insights_json
 from citrus_excel.results import Outage, Outcome, Results
 from citrus_excel.scenarios import Scenario
 from citrus_excel.schema import SHEET_OF
-
-Json = dict[str, Any]
 
 
 def problems_json(problems: Iterable[Problem]) -> Json:
@@ -30,7 +28,7 @@ def results_json(results: Results) -> Json:
     ]
     if results.stress:
         content["outages"] = [_outage(outage) for outage in results.stress.outages]
-    return content
+    return content | insights_json(results)
 
 
 def _outage(outage: Outage) -> Json:
@@ -73,21 +71,14 @@ def _figures(outcome: Outcome) -> Json:
 
 def _plan(run: Run) -> Json:
     if run.plan is None or run.accounts is None:
-        return {"echelon_profit": {}, "flows": [], "stock": [], "open": []}
+        return {"echelon_profit": {}, "flows": [], "stock": [], "open": [], "trips": [], "co2_kg": None}
     network, profit = run.network, run.accounts.site_profit
     return {
         "echelon_profit": {
             SHEET_OF[kind].name: sum(profit.get(site.id, 0.0) for site in network.of_kind(kind)) for kind in ECHELONS
         },
         "flows": [
-            {
-                "from": network.lanes[index].source,
-                "to": network.lanes[index].target,
-                "via": network.lanes[index].via,
-                "product": str(product),
-                "period": period + 1,
-                "kg": kg,
-            }
+            {**_lane(network.lanes[index]), "product": str(product), "period": period + 1, "kg": kg}
             for (index, product, period), kg in run.plan.flows.items()
         ],
         "stock": [
@@ -100,4 +91,13 @@ def _plan(run: Run) -> Json:
             for site in network.sites
             if (site, period) in run.plan.open
         ],
+        "trips": [
+            {**_lane(network.lanes[index]), "vehicle": vehicle, "period": period + 1, "trips": count}
+            for (index, vehicle, period), count in run.plan.trips.items()
+        ],
+        "co2_kg": run.accounts.co2,
     }
+
+
+def _lane(lane: Lane) -> Json:
+    return {"from": lane.source, "to": lane.target, "via": lane.via}
