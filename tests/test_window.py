@@ -248,14 +248,14 @@ def test_cancel_in_the_middle_of_a_real_search_keeps_its_plan(start, book, share
 
 
 def test_cancel_before_any_plan_leaves_the_last_results(start, book, hold):
-    hold("Base")
     path = book()
-    results_of(path).write_bytes(b"last week's")
+    last_weeks = citrus_excel.save(citrus_excel.solve(citrus_excel.load(path)), results_of(path)).read_bytes()
+    hold("Base")
     user = start(path)
     user.click(user.solve)
     user.wait_for_status("held")
     assert user.press(user.view.cancel)[0] == "Cancelled before a plan was found"
-    assert results_of(path).read_bytes() == b"last week's"
+    assert results_of(path).read_bytes() == last_weeks
 
 
 def test_closing_during_a_solve_saves_the_plan_and_leaves_no_thread(start, book, hold):

@@ -82,7 +82,7 @@ GROUPS: dict[str, tuple[Button, ...]] = {
         Button(
             "hedge",
             "Hedge",
-            "ScenarioManager",
+            "WhatIfAnalysisMenu",
             "Plan for an uncertain season",
             "Choose one set of sites to contract that does best across the scenarios that have a Probability.",
         ),

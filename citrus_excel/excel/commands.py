@@ -56,7 +56,10 @@ def check(excel: Excel) -> str:
 
 
 def analyse(excel: Excel, command: str) -> None:
-    """Reads the inputs, runs the analysis, and puts its results in place of all earlier ones."""
+    """Reads the inputs, runs the analysis, and puts its results in place of the earlier ones.
+
+    The sheets of another analysis stay for as long as the inputs do not change.
+    """
     with excel.using_status_bar():
         study = read(excel)
         # Before the search, so that no one waits for results that have nowhere to go.
@@ -97,7 +100,7 @@ def _write_results(excel: Excel, results: Results) -> None:
     ours, names = own_sheets(book), {sheet.name for sheet in sheets}
     stamp = make_stamp(results.computed, results.study.fingerprint)
     for name, own in ours.items():
-        if own.stamp and name not in names:
+        if own.stamp and name not in names and own.stamp.fingerprint != results.study.fingerprint:
             sheets.append(emptied_sheet(book.sheets[own.tab], name, stamp))
     if problems_sheet.NAME in ours:
         sheets.append(problems_sheet.problems_sheet(results.study.warnings, datetime.now()))
