@@ -26,7 +26,7 @@ class ElasticModel(Model):
         past: Past | None = None,
         held: Plan | None = None,
     ) -> None:
-        self.held, self.tally = held, held and Tally(network, held)
+        self.held, self.tally = held, None if held is None else Tally(network, held)
         self.stretches: dict[tuple[str, str, int], Variable] = {}
         super().__init__(network, allow_shortfall, past)
         if held is not None:
