@@ -90,7 +90,7 @@ def _change_settings(network: Network, change: Change, problems: Problems) -> Ne
     if change.column.varies:
         new = _changed(old, change, "Settings", problems)
     else:
-        new = _calculated(old, change, "Settings", problems)
+        new = change.value if change.operation == SET else _calculated(old, change, "Settings", problems)
     return replace(network, settings=replace(network.settings, **{key: new}))
 
 

@@ -47,6 +47,8 @@ class Names(Enum):
     PORT = auto()
     TARGET = auto()
     PARAMETER = auto()
+    VEHICLES = auto()
+    PRODUCTS = auto()
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class Column:
     varies: bool = True  # Whether By period and Scenarios may change it.
     blank: str = ""  # What a blank means, where `default` does not say it.
     names: Names | None = None
+    aliases: tuple[str, ...] = ()
 
     def unit_in(self, currency: str) -> str:
         return self.unit.replace("¤", currency)
@@ -349,9 +352,34 @@ LANES = Sheet(
         _naming(Names.PORT, "Via", "A port on the way, so that a scenario can close all its lanes.", required=False),
         _choice("Status", (OPEN, CLOSED, BACKUP), "backup: closed until a scenario sets it to open."),
         Column("Freight CO2", "freight_co2", Type.NUMBER, "For this lane alone.", "kg/kg/km", blank="that on Settings"),
+        replace(
+            _naming(Names.VEHICLES, "Vehicles", "Types that serve it in whole trips, as Van, Lorry.", required=False),
+            blank="freight is paid by the kg",
+            aliases=("Vehicle",),
+        ),
         NOTES,
     ),
     aliases=("Lane",),
+)
+VEHICLES = Sheet(
+    "Vehicles",
+    "Only if you pay freight by the trip: the types of vehicle that Lanes may name.",
+    (
+        replace(_text("Vehicle", "A name for the type, such as Van.", "name", required=True), aliases=("Vehicles",)),
+        Column("Payload", "payload", Type.NUMBER, "The most that one trip carries.", "kg", required=True, varies=False),
+        replace(_number("Cost per trip", "¤/trip", "", "Paid for each trip, however long or full."), varies=False),
+        replace(
+            _number("Cost per km", "¤/km", "", "Paid for each km of the lane. Include the way back."), varies=False
+        ),
+        replace(_number("CO2 per km", "kg/km", "", "The kg of CO2 emitted for each km of the lane."), varies=False),
+        replace(
+            _naming(Names.PRODUCTS, "Products", "Which of fruit, juice, peel and waste it may carry.", required=False),
+            blank="all four",
+            aliases=("Product",),
+        ),
+        NOTES,
+    ),
+    aliases=("Vehicle", "Vehicle types"),
 )
 BY_PERIOD = Sheet(
     "By period",
@@ -392,6 +420,12 @@ SCENARIOS = Sheet(
             varies=False,
             blank="known from the start, as in the paper",
         ),
+        replace(
+            _share("Probability", "", "For Hedge: how likely this scenario is. One of its rows is enough."),
+            default=None,
+            varies=False,
+            blank="Hedge leaves it out",
+        ),
         NOTES,
     ),
     aliases=("Scenario",),
@@ -411,6 +445,9 @@ def _fixed(name: str, type: Type, help: str, default: Value, unit: str = "", low
     return Column(name, _key(name), type, help, unit, default=default, low=low, varies=False)
 
 
+CO2_CAP = _fixed(
+    "CO2 cap", Type.LIMIT, "The most CO2 that the plan may emit over all periods together.", UNLIMITED, "kg"
+)
 SETTING_ROWS = (
     replace(
         _fixed("Periods", Type.WHOLE, "How many periods to plan, usually weeks.", None, low=1),
@@ -435,7 +472,7 @@ SETTING_ROWS = (
     _number("Freight CO2", "kg/kg/km", "", "The kg of CO2 emitted in carrying one kg for one km."),
     _number("Landfill CO2", "kg/kg", "", "The kg of CO2 emitted for each kg landfilled."),
     _number("Carbon price", "¤/kg", "", "Paid on each kg of CO2. A price for a tonne is 1,000 times this."),
-    _fixed("CO2 cap", Type.LIMIT, "The most CO2 that the plan may emit over all periods together.", UNLIMITED, "kg"),
+    CO2_CAP,
     replace(
         _fixed(
             "Lost sale penalty", Type.NUMBER, "For Hedge: the cost of a kg of unmet must-meet demand.", None, "¤/kg"
@@ -446,11 +483,23 @@ SETTING_ROWS = (
 )
 
 SITE_SHEETS = (*GROUPS, OUTLET_SHEET)
-SHEETS = (SETTINGS, *SITE_SHEETS, LANES, BY_PERIOD, SCENARIOS)
+SHEETS = (SETTINGS, *SITE_SHEETS, LANES, VEHICLES, BY_PERIOD, SCENARIOS)
 SHEET_OF: Mapping[Kind, Sheet] = {
     **{sheet.kind: sheet for sheet in GROUPS if sheet.kind},
     **dict.fromkeys(OUTLETS, OUTLET_SHEET),
 }
+PEEL_TERMS = (OUTLET_SHEET.column("Price"), OUTLET_SHEET.column("Demand limit"))
+
+
+def columns_of(kind: Kind) -> tuple[Column, ...]:
+    """Outlets share a sheet, but only a byproduct market has terms of its own."""
+    columns = SHEET_OF[kind].columns
+    return columns if kind is Kind.BYPRODUCT_MARKET else tuple(each for each in columns if each not in PEEL_TERMS)
+
+
+def is_parameter(column: Column) -> bool:
+    """Whether a Parameter cell may name it. The cap has no periods, yet a scenario may change it."""
+    return column.varies or column is CO2_CAP
 
 
 def settings_rows(given: Mapping[str, Value]) -> list[Row]:

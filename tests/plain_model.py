@@ -23,22 +23,36 @@ PRICE_TO = {
 }
 
 
+def first_given(*values):
+    return next(value for value in values if value is not None)
+
+
+def cargo(source, target):
+    if target in (Kind.LANDFILL, Kind.BYPRODUCT_MARKET):
+        return "waste" if target is Kind.LANDFILL else "peel"
+    return "juice" if source in (Kind.PROCESSOR, Kind.JUICE_DISTRIBUTOR) else "fruit"
+
+
 class PlainModel:
     def __init__(self, network, allow_shortfall=False):
         self.network, self.allow_shortfall = network, allow_shortfall
         self.problem = pulp.LpProblem("plain", pulp.LpMaximize)
         self.count = 0
-        self.profit, self.shortfall = pulp.LpAffineExpression(), pulp.LpAffineExpression()
+        self.profit, self.shortfall, self.co2 = (pulp.LpAffineExpression() for _ in range(3))
         sites = [site for site in network.sites.values() if site.kind not in OUTLETS]
         openings = sum(site.opening_stock + site.opening_fruit_stock + site.opening_juice_stock for site in sites)
         self.big_m = sum(sum(site.harvest) for site in sites) + openings
-        self.stock = {}
+        self.stock, self.is_open = {}, {}
         for t in network.periods:
             self.into, self.out_of = defaultdict(list), defaultdict(list)
+            self.peel_markets = defaultdict(list)
             for lane in network.lanes:
                 self.add_lane(lane, t)
+            self.is_full = {site.id: self.add_peel_market(site, t) for site in network.of_kind(Kind.BYPRODUCT_MARKET)}
             for site in sites:
                 self.add_site(site, t)
+        if network.settings.co2_cap != float("inf"):
+            self.require(self.co2 + 0 * self.variable(0) <= network.settings.co2_cap)
 
     def variable(self, most=None, category=pulp.LpContinuous):
         self.count += 1
@@ -55,22 +69,50 @@ class PlainModel:
         self.out_of[source.id].append((target.kind, flow))
         self.into[target.id].append((source.kind, flow))
         payer = source if target.kind in OUTLETS else target
-        rates = lane.freight_rate[t], payer.freight_rate[t], self.network.settings.freight_rate[t]
-        self.profit.addterm(flow, -next(rate for rate in rates if rate is not None) * lane.distance[t])
+        settings, km = self.network.settings, lane.distance[t]
+        inherited = (0,) if lane.vehicles else (payer.freight_rate[t], settings.freight_rate[t])
+        self.profit.addterm(flow, -first_given(lane.freight_rate[t], *inherited) * km)
+        self.emit(first_given(lane.freight_co2[t], 0 if lane.vehicles else settings.freight_co2[t]) * km, flow, t)
+        if lane.vehicles:
+            self.add_trips(lane, cargo(source.kind, target.kind), flow, t)
         if target.kind is Kind.LANDFILL:
-            self.profit.addterm(flow, -self.network.settings.disposal_cost[t])
+            self.profit.addterm(flow, -settings.disposal_cost[t])
+            self.emit(settings.landfill_co2[t], flow, t)
             return
-        price = getattr(source, PRICE_TO[target.kind])[t]
+        if target.kind is Kind.BYPRODUCT_MARKET:
+            self.peel_markets[source.id].append(target.id)
+        price = first_given(target.price[t], getattr(source, PRICE_TO[target.kind])[t])
         self.profit.addterm(flow, price)
         if target.kind not in OUTLETS:
             self.profit.addterm(flow, -price)
+
+    def emit(self, rate, amount, t):
+        if rate:
+            self.co2 += rate * amount
+            self.profit -= rate * self.network.settings.carbon_price[t] * amount
+
+    def add_trips(self, lane, product, flow, t):
+        trips = {each: self.variable(None, pulp.LpInteger) for each in lane.vehicles if product in each.products}
+        self.require(flow <= pulp.lpSum(vehicle.payload * count for vehicle, count in trips.items()))
+        for vehicle, count in trips.items():
+            self.profit -= (vehicle.cost_per_trip + vehicle.cost_per_km * lane.distance[t]) * count
+            self.emit(vehicle.co2_per_km * lane.distance[t], count, t)
+
+    def add_peel_market(self, market, t):
+        """Returns what is 1 only if the market takes all that it can."""
+        if market.demand_limit[t] == float("inf"):
+            return 0
+        taken, is_full = pulp.lpSum(flow for _, flow in self.into[market.id]), self.variable(1, pulp.LpInteger)
+        self.require(taken + 0 * is_full <= market.demand_limit[t])
+        self.require(taken >= market.demand_limit[t] * is_full)
+        return is_full
 
     def add_site(self, site, t):
         def total(flows, *kinds):
             return pulp.lpSum(flow for kind, flow in flows[site.id] if not kinds or kind in kinds)
 
         closed = site.status[t] in ("closed", "backup")
-        is_open = self.variable(0 if closed else 1, pulp.LpInteger)
+        is_open = self.is_open[site.id, t] = self.variable(0 if closed else 1, pulp.LpInteger)
         if site.status[t] == "open":
             self.require(is_open == 1)
         self.profit -= (site.variable_cost[t] + site.maintenance_cost[t] + site.energy_cost[t]) * is_open
@@ -101,7 +143,9 @@ class PlainModel:
             peel = (1 - site.juice_yield[t]) * gated
             self.require(landfilled + peel_sold == waste * intake + peel)
             if len(peel_sold):
-                self.require(peel_sold == peel)
+                self.require(peel_sold <= peel)
+            for market in self.peel_markets[site.id]:
+                self.require(peel - peel_sold <= self.big_m * self.is_full[market])
             balance("juice", site.storage[t], site.opening_stock, gated - peel - shipped)
         elif site.kind in RETAILERS:
             gated = intake
@@ -123,6 +167,7 @@ class PlainModel:
             balance("goods", site.storage[t], site.opening_stock, intake - landfilled - shipped)
 
         self.profit -= site.cost_per_kg[t] * gated + site.wages[t] * intake
+        self.emit(site.co2_per_kg[t], gated, t)
         self.require(gated <= self.big_m * is_open)
         if site.capacity[t] != float("inf"):
             self.require(gated <= site.capacity[t])

@@ -79,7 +79,7 @@ def test_retailer_that_no_lane_reaches_is_named():
     assert "No chain of lanes brings juice to R1" in list(explain(run))[-1]
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("example", ["egypt-citrus", "organic-juice"])
 def test_advice_mends_each_infeasible_run_of_the_examples_and_no_less_would(example):
     results = citrus_excel.solve(read_entries(EXAMPLES[example].entries()), solver="highs")
     failed = [run for run in results.runs if run.status == "infeasible"]

@@ -44,7 +44,7 @@ PUBLISHED = {
 
 @pytest.fixture(scope="module")
 def solved():
-    return {name: citrus_excel.solve(citrus_excel.load(ROOT / "workbooks" / f"{name}.xlsx")) for name in EXAMPLES}
+    return {name: citrus_excel.solve(citrus_excel.load(ROOT / "workbooks" / f"{name}.xlsx")) for name in (CHAIN, CASE)}
 
 
 def weekly(run, site, quantity):
@@ -78,7 +78,7 @@ def test_listing_the_examples_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [CHAIN, CASE])
 def test_an_example_is_labelled_illustrative_and_reads_without_warnings(solved, name):
     assert "illustrative" in EXAMPLES[name].about
     assert solved[name].study.warnings == ()

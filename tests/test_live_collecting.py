@@ -13,6 +13,7 @@ from networks import edited, scenario, solved
 from test_merge import PLAN, type_into
 
 import citrus_excel
+from citrus_excel import InputError
 from citrus_excel.collecting.edits import EditedBook
 from citrus_excel.collecting.refreshing import plan_refresh
 from citrus_excel.excel import collecting
@@ -102,9 +103,14 @@ def test_offered_lanes_give_way_to_coordinates():
     assert [lane.status[0] for lane in lanes if (lane.source, lane.target) == ("S2", "P1")] == ["open"]
 
 
-def test_no_lane_is_offered_that_a_scenario_would_open():
-    done = plan_refresh(EntriesBook({**PLAN, "Scenarios": [scenario("All", "Lanes", "Status", "set", "open")]}))
-    assert (done.lanes, done.lanes_left_out) == (0, 3)
+def test_an_offered_lane_is_never_used_without_a_distance():
+    book = EntriesBook({**PLAN, "Scenarios": [scenario("All", "Lanes", "Status", "set", "open")]})
+    done = plan_refresh(book)
+    study = read_book(EditedBook(book, done.edits))
+    assert (done.lanes, study.network) == (3, read_book(book).network)
+    study.entries["Lanes"][-1]["Status"] = "open"
+    with pytest.raises(InputError, match="has no Distance"):
+        read_book(EntriesBook(study.entries))
 
 
 @pytest.mark.parametrize(

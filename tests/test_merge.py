@@ -94,7 +94,7 @@ def test_an_unchanged_form_never_undoes_a_later_edit_even_if_rows_have_moved(des
 def test_new_rows_extend_the_table_and_merging_again_changes_nothing(desk):
     desk.send()
     rows = {"By period!A3": "s1", "By period!B3": "waste", "By period!C3": "5%", "By period!D3": "6%"}
-    type_into(desk.form("S1"), {**rows, "Suppliers!P2": "frost <risk> & _x0041"})
+    type_into(desk.form("S1"), {**rows, "Suppliers!Q2": "frost <risk> & _x0041"})
     type_into(desk.form("S2"), {"Lanes!A2": "S2", "Lanes!B2": "p1", "Lanes!C2": 30})
     assert len(desk.merge()) == 4
     book = openpyxl.load_workbook(desk.out)
@@ -102,10 +102,10 @@ def test_new_rows_extend_the_table_and_merging_again_changes_nothing(desk):
     assert [cell.value for cell in book["Lanes"][11]][:3] == ["S2", "P1", 30]
     assert (book["By period"].tables["InputByPeriod"].ref, book["Lanes"].tables["InputLanes"].ref) == (
         "A1:D3",
-        "A1:G11",
+        "A1:I11",
     )
     assert (book["By period"]["C3"].number_format, book["Lanes"]["C11"].number_format) == ("0.00%", "#,##0")
-    assert book["Suppliers"]["P2"].value == "call Monday | frost <risk> & _x0041"
+    assert book["Suppliers"]["Q2"].value == "call Monday | frost <risk> & _x0041"
     desk.out.replace(desk.book)
     assert desk.merge() == []
 

@@ -124,7 +124,8 @@ def test_profit_tables_have_every_item_and_add_up(report):
         ("Juice distributors", 4200, 4200, 0),
         ("Regional retailers", 6000, 4800, 1200),
     ]
-    assert sum(rows(report, "ProfitBySite", *map(str, Item), scenario="Base")[0]) == 2700
+    items = [str(item) for item in Item if item is not Item.CARBON]
+    assert sum(rows(report, "ProfitBySite", *items, scenario="Base")[0]) == 2700
 
 
 def test_resilience_puts_best_effort_figures_beside_a_ratio_of_zero(report):

@@ -1,6 +1,7 @@
 """The product against a literal formulation, and its solvers against each other."""
 
 import pytest
+from extras import random_entries_with_extras
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from networks import edited, random_entries, solved
@@ -9,11 +10,12 @@ from plain_model import plain_answer
 from citrus_excel import InputError
 
 
+@pytest.mark.parametrize("entries_of", [random_entries, random_entries_with_extras])
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
-@given(st.integers(0, 10**9))
-def test_random_networks_agree_with_the_literal_formulation(seed):
+@given(seed=st.integers(0, 10**9))
+def test_random_networks_agree_with_the_literal_formulation(entries_of, seed):
     try:
-        run = solved(random_entries(seed))
+        run = solved(entries_of(seed))
     except InputError:
         assume(False)
     expected = plain_answer(run.network)
@@ -31,7 +33,7 @@ def test_random_networks_agree_with_the_literal_formulation(seed):
 def test_solvers_agree_with_highs(solver, name, seed):
     if solver == "gurobi":
         pytest.importorskip("gurobipy")
-    entries = random_entries(seed)
+    entries = (random_entries_with_extras if seed % 2 else random_entries)(seed)
     expected, run = solved(entries), solved(edited(entries, Settings={"Solver": solver}))
     assert (run.solver, run.status) == (name, expected.status)
     assert run.accounts.profit == pytest.approx(expected.accounts.profit, rel=1e-6, abs=0.02)

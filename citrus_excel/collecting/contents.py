@@ -12,7 +12,7 @@ from citrus_excel.problems import InputError, Place, Problems
 from citrus_excel.schema import Column, Row, Sheet, Value
 from citrus_excel.workbook.asides import is_brief
 from citrus_excel.workbook.draft import Draft
-from citrus_excel.workbook.grid import Book, Grid
+from citrus_excel.workbook.grid import Book
 from citrus_excel.workbook.settings import read_settings
 from citrus_excel.workbook.sheets import find_sheets, load_table
 from citrus_excel.workbook.tables import Heading, Record, Table
@@ -68,23 +68,6 @@ class Contents:
         """As in the network, the receiver pays unless it is an outlet."""
         source, target, _ = lane.names
         return source if target in self.sites and kind_of(self.sites[target]) in OUTLETS else target
-
-
-class LoadedOnce:
-    """A book whose sheets are fetched once, however often it is read."""
-
-    def __init__(self, book: Book) -> None:
-        self._book = book
-        self._grids: dict[str, Grid] = {}
-
-    @property
-    def sheet_names(self) -> Sequence[str]:
-        return self._book.sheet_names
-
-    def grid(self, name: str) -> Grid:
-        if name not in self._grids:
-            self._grids[name] = self._book.grid(name)
-        return self._grids[name]
 
 
 def kind_of(site: Line) -> Kind | None:

@@ -15,7 +15,6 @@ from citrus_excel.collecting.contents import (
     Contents,
     Key,
     Line,
-    LoadedOnce,
     known,
     read_plan,
     same,
@@ -25,7 +24,7 @@ from citrus_excel.collecting.trial import check_edits
 from citrus_excel.problems import Place, Problem, Problems
 from citrus_excel.report.formats import listed
 from citrus_excel.schema import Column, Row, Value
-from citrus_excel.workbook.grid import Area, Book, Fault
+from citrus_excel.workbook.grid import Area, Book, Fault, LoadedOnce
 from citrus_excel.workbook.tables import Heading
 from citrus_excel.workbook.template_help import shown
 from citrus_excel.workbook.text import id_key, quoted

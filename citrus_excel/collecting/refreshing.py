@@ -9,12 +9,10 @@ from citrus_excel.collecting.edits import Edit, Editor
 from citrus_excel.network import CLOSED, RECEIVERS, Kind
 from citrus_excel.schema import Row, Type
 from citrus_excel.workbook.grid import Book
-from citrus_excel.workbook.text import id_key, name_key
+from citrus_excel.workbook.text import id_key
 
 MOST_LANES = 500
-# The reader wants a distance even for a closed lane.
 _OFFER: Row = {
-    "Distance": 0.0,
     schema.STATUS.name: CLOSED,
     schema.NOTES.name: "To use: type the km and set Status to open. Or give both sites coordinates and press Refresh.",
 }
@@ -22,7 +20,7 @@ _OFFER: Row = {
 
 @dataclass(frozen=True)
 class Refresh:
-    """`lanes_left_out` were too many to fill in, or a scenario would have opened them."""
+    """`lanes_left_out` were too many to fill in."""
 
     edits: list[Edit]
     periods: int
@@ -47,7 +45,7 @@ def plan_refresh(book: Book) -> Refresh:
         for name in line.values:
             editor.set(line, name, None)
     pairs = _pairs_with_no_lane(plan)
-    offered = [] if len(pairs) > MOST_LANES or _may_open_every_lane(plan) else pairs
+    offered = [] if len(pairs) > MOST_LANES else pairs
     for source, target in offered:
         editor.add_row(lanes, {FROM: source.values[SITE], TO: target.values[SITE], **_OFFER})
     return Refresh(editor.edits, len(periods), len(period_rows), len(offered), len(unused), len(pairs) - len(offered))
@@ -99,13 +97,3 @@ def _is_outdated_offer(key: Key, line: Line, plan: Contents) -> bool:
     """An untouched row of ours would now block the lane that coordinates give."""
     rest = {name: value for name, value in line.values.items() if name not in (FROM, TO)}
     return rest == _OFFER and _is_derived(key.names[0], key.names[1], plan)
-
-
-def _may_open_every_lane(plan: Contents) -> bool:
-    """Such a scenario would open the offered lanes too, at 0 km."""
-    lanes = {name_key(name) for name in (schema.LANES.name, *schema.LANES.aliases)}
-    for record in plan.tables[schema.SCENARIOS.name].records:
-        words = {heading: name_key(str(cell.content)) for heading, cell in record.cells.items()}
-        if words.get("Target") in lanes and words.get(PARAMETER) == "status" and words.get("Value") != CLOSED:
-            return True
-    return False

@@ -1,9 +1,9 @@
-"""The two networks of Bishara et al. (2025), as example workbooks."""
+"""The example workbooks: the two networks of Bishara et al. (2025), and a full season."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from citrus_excel.examples import egypt_citrus, organic_juice
+from citrus_excel.examples import egypt_citrus, full_season, organic_juice
 from citrus_excel.schema import Entries
 
 _ILLUSTRATIVE = (
@@ -20,6 +20,10 @@ class Example:
 
 
 EXAMPLES: dict[str, Example] = {
-    name: Example(module.TITLE, f"{module.TITLE}. {module.DESCRIPTION}\n{_ILLUSTRATIVE}", module.entries)
-    for name, module in (("egypt-citrus", egypt_citrus), ("organic-juice", organic_juice))
+    name: Example(module.TITLE, f"{module.TITLE}. {module.DESCRIPTION}\n{source}", module.entries)
+    for name, module, source in (
+        ("egypt-citrus", egypt_citrus, _ILLUSTRATIVE),
+        ("organic-juice", organic_juice, _ILLUSTRATIVE),
+        ("full-season", full_season, full_season.SOURCE),
+    )
 }

@@ -15,7 +15,7 @@ from citrus_excel import jobs
 from citrus_excel.collecting.edits import Edit, bounds, by_sheet, grown
 from citrus_excel.collecting.forms import write_forms
 from citrus_excel.collecting.merging import Merge, plan_merge
-from citrus_excel.collecting.refreshing import MOST_LANES, Refresh, plan_refresh
+from citrus_excel.collecting.refreshing import Refresh, plan_refresh
 from citrus_excel.excel.application import Excel
 from citrus_excel.excel.ownership import own_sheets, require_writable
 from citrus_excel.excel.painting import as_typed
@@ -216,8 +216,7 @@ def _describe_refresh(done: Refresh) -> Iterator[str]:
     if done.lanes_cleared:
         yield f"Lanes: cleared {counted(done.lanes_cleared, 'unused row')} whose lanes now come from coordinates."
     if done.lanes_left_out:
-        why = "That is too many to list" if done.lanes_left_out > MOST_LANES else "A scenario opens all listed lanes"
         yield (
-            f"Lanes: there is no lane for {counted(done.lanes_left_out, 'pair')} of sites. {why}, so none was added. "
-            "Give the sites coordinates, or type the lanes that matter."
+            f"Lanes: there is no lane for {counted(done.lanes_left_out, 'pair')} of sites. That is too many to list, "
+            "so none was added. Give the sites coordinates, or type the lanes that matter."
         )

@@ -11,7 +11,7 @@ import xlwings as xw
 
 from citrus_excel.excel.ranges import is_percent_format
 from citrus_excel.excel.xml_spreadsheet import numbers_with_formats
-from citrus_excel.report.document import LEFT_FOOTER, RIGHT_FOOTER
+from citrus_excel.report.document import BAR_GAP, LEFT_FOOTER, RIGHT_FOOTER
 from citrus_excel.workbook.grid import Fault, Position
 
 _MARGIN_POINTS = 29
@@ -76,6 +76,11 @@ class Windows:
 
     def put_labels_low(self, axis: Any) -> None:
         axis.api.TickLabelPosition = _XL_LABELS_LOW
+
+    def overlap_bars(self, chart: xw.Chart) -> None:
+        _, api = chart.api  # The frame, and the chart in it.
+        bars = api.ChartGroups(1)
+        bars.Overlap, bars.GapWidth = 100, BAR_GAP
 
     def colour_tab(self, sheet: xw.Sheet, colour: tuple[int, int, int]) -> None:
         sheet.api.Tab.Color = int.from_bytes(bytes(colour), "little")
@@ -147,6 +152,11 @@ class Mac:
 
     def put_labels_low(self, axis: Any) -> None:
         axis.api.tick_label_position.set(self._keywords.tick_label_position_low)
+
+    def overlap_bars(self, chart: xw.Chart) -> None:
+        _, api = chart.api
+        api.chart_groups[1].overlap.set(100)
+        api.chart_groups[1].gap_width.set(BAR_GAP)
 
     def colour_tab(self, sheet: xw.Sheet, colour: tuple[int, int, int]) -> None:
         sheet.api.sheet_tab.color.set(colour)

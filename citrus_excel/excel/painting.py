@@ -17,6 +17,14 @@ from citrus_excel.workbook.grid import Area, address
 POINTS_PER_PIXEL = 0.75
 _LONGEST_TEXT = 32_766
 _CHART_INSET = 6
+_CHART_TYPES = {
+    ChartKind.BAR: "bar_clustered",
+    ChartKind.STACKED_BAR: "bar_stacked",
+    ChartKind.TORNADO: "bar_clustered",
+    ChartKind.COLUMN: "column_clustered",
+    ChartKind.STACKED_COLUMN: "column_stacked",
+    ChartKind.SCATTER: "xy_scatter_lines",
+}
 
 
 def paint(worksheet: xw.Sheet, sheet: Sheet) -> None:
@@ -29,7 +37,7 @@ def paint(worksheet: xw.Sheet, sheet: Sheet) -> None:
             _table(worksheet, sheet, block)
     for block in sheet.blocks:
         if isinstance(block, Chart):
-            _chart(worksheet, sheet, block)
+            _chart(worksheet, block)
         elif isinstance(block, Picture):
             _picture(worksheet, block)
 
@@ -142,33 +150,55 @@ def _totals(worksheet: xw.Sheet, table: Table, area: Area) -> None:
     cells.color, cells.font.bold = doc.PALE_GREEN, True
 
 
-def _chart(worksheet: xw.Sheet, sheet: Sheet, block: Chart) -> None:
-    corner = worksheet.range(address(block.row + 1, block.column + 1))
+def _chart(worksheet: xw.Sheet, block: Chart) -> None:
+    corner, source = worksheet.range(address(block.row + 1, block.column + 1)), grid_area(block.source)
+    is_scatter = block.kind is ChartKind.SCATTER
     chart = worksheet.charts.add(
         corner.left + _CHART_INSET,
         corner.top,
         block.width * POINTS_PER_PIXEL - _CHART_INSET,
         (block.height - 2) * POINTS_PER_PIXEL,
-        chart_type=block.kind.value,
-        source=cells_of(worksheet, grid_area(block.source)),
+        chart_type=_CHART_TYPES[block.kind],
+        # Excel would take a first column of numbers for one more series.
+        source=cells_of(worksheet, source._replace(left=source.left + is_scatter)),
         plot_by="columns",
         style=None,
     )
     chart.title = None
-    for index, series in enumerate(chart.series):
-        series.fill_color = doc.SERIES_COLOURS[index % len(doc.SERIES_COLOURS)]
-    if block.source.last_column - block.source.first_column > 1:
+    if len(block.colours) > 1:
         chart.legend.position = "bottom"
     else:
         chart.legend.visible = False
     chart.value_axis.number_format = block.number_format
-    if sheet.is_never_negative(block):
-        chart.value_axis.minimum_scale = 0
-    if block.kind is ChartKind.BAR:
-        # In the table's order, with the scale still at the foot.
-        chart.category_axis.reverse_order, chart.category_axis.crosses = True, "maximum"
+    if is_scatter:
+        chart.set_x_axis_values(cells_of(worksheet, source._replace(top=source.top + 1, right=source.left)))
+        _style_points(chart, block)
+    else:
+        _style_bars(chart, block)
     with suppress(Exception):
         native.put_labels_low(chart.category_axis)
+
+
+def _style_points(chart: xw.Chart, block: Chart) -> None:
+    for series, colour in zip(chart.series, block.colours, strict=False):
+        series.set(line_color=colour, marker_style="circle", marker_size=doc.MARKER_POINTS)
+        series.set(marker_foreground_color=doc.ORANGE, marker_background_color=doc.ORANGE)
+    chart.category_axis.number_format = block.x_format
+    if block.axis_titles:
+        chart.category_axis.title, chart.value_axis.title = block.axis_titles
+
+
+def _style_bars(chart: xw.Chart, block: Chart) -> None:
+    for series, colour in zip(chart.series, block.colours, strict=False):
+        series.fill_color = colour
+    if block.from_zero:
+        chart.value_axis.minimum_scale = 0
+    if block.kind.is_horizontal:
+        # In the table's order, with the scale still at the foot.
+        chart.category_axis.reverse_order, chart.category_axis.crosses = True, "maximum"
+    if block.kind is ChartKind.TORNADO:
+        with suppress(Exception):  # Side by side, the bars still say the same.
+            native.overlap_bars(chart)
 
 
 def _picture(worksheet: xw.Sheet, picture: Picture) -> None:

@@ -29,13 +29,16 @@ class MainTable:
 
 
 def main_table(worksheet: xw.Sheet) -> MainTable | None:
-    """A sheet written to a file has others, but they lie lower or have totals."""
-    for table in worksheet.tables:
-        area = area_of(table.range)
-        if area.left == 1 and (area.top == HEADER_ROW or (area.top > HEADER_ROW and not table.show_totals)):
-            headers = cells_of(worksheet, area._replace(bottom=area.top)).options(ndim=1).value
-            return MainTable(table.name, area, [str(header) for header in headers])
-    return None
+    """A sheet written to a file has others. Its main table is at the usual row, or else is the last one."""
+    areas = {table.name: area for table in worksheet.tables if (area := area_of(table.range)).left == 1}
+    name = max(areas, key=lambda name: (areas[name].top == HEADER_ROW, areas[name].top), default=None)
+    if name is None:
+        return None
+    area = areas[name]
+    if area.top < HEADER_ROW or (area.top > HEADER_ROW and worksheet.tables[name].show_totals):
+        return None
+    headers = cells_of(worksheet, area._replace(bottom=area.top)).options(ndim=1).value
+    return MainTable(name, area, [str(header) for header in headers])
 
 
 def empty(worksheet: xw.Sheet, bottom: int, wanted: MainTable | None) -> None:

@@ -4,8 +4,7 @@ from citrus_excel.report.advice import explain, in_periods
 from citrus_excel.report.document import TEXT, Cell, Sheet, Style
 from citrus_excel.report.facts import Facts
 from citrus_excel.report.formats import KG
-from citrus_excel.report.layout import ANCHOR_ROW, Page
-from citrus_excel.report.summary import BULLET
+from citrus_excel.report.layout import ANCHOR_ROW, BULLET, Page
 
 _NOTE = (
     "Make all of a run's changes together. They add the fewest kg, whatever they cost, and meet all must-meet demand."

@@ -13,7 +13,7 @@ from citrus_excel.schema import SHEET_OF
 Row = Sequence[Cell]
 RUN_COLUMNS = {"Scenario": TEXT, "Plan": TEXT}
 SITE_COLUMNS = {"Echelon": TEXT, "Site": TEXT, "Name": TEXT}
-_WHEN_AND_WHERE = {"Period": WHOLE, **SITE_COLUMNS}
+WHEN_AND_WHERE = {"Period": WHOLE, **SITE_COLUMNS}
 ACTIVITY = {
     Kind.FARM: "sold",
     Kind.PACKHOUSE: "packed",
@@ -62,18 +62,19 @@ def flow_sheets(facts: Facts) -> list[Sheet]:
         "Every shipment, with its port, distance and freight.",
         "The receiver pays the freight, except on loads to a market or landfill. Filter by Scenario before you add up.",
     )
+    if any(tally.hauls for tally in facts.tallies):
+        page.text("Freight includes the cost of the lane's trips.", Style.NOTE)
     ends = dict.fromkeys(("From", "From name", "To", "To name", "Via", "Product"), TEXT)
     columns = {"Period": WHOLE, **ends, "Amount (kg)": KG, "Distance (km)": KM, "Freight": facts.money_format}
     return detail_sheets(facts, page, columns, _flow_rows)
 
 
 def _flow_rows(tally: Tally) -> Iterator[Row]:
-    network = tally.network
-    ends = {site.id: (site.id, site.name or None) for site in network.sites.values()}
-    for period, lane, product, kg in tally.flows:
-        km = lane.distance[period]
-        freight = kg * km * network.freight_rate(lane, period)
-        yield period + 1, *ends[lane.source], *ends[lane.target], lane.via, str(product), kg, km, freight
+    ends = {site.id: (site.id, site.name or None) for site in tally.network.sites.values()}
+    for flow in tally.flows:
+        period, lane, product, kg, _ = flow
+        figures = kg, lane.distance[period], tally.freight(flow)
+        yield period + 1, *ends[lane.source], *ends[lane.target], lane.via, str(product), *figures
 
 
 def stock_sheets(facts: Facts) -> list[Sheet]:
@@ -83,7 +84,7 @@ def stock_sheets(facts: Facts) -> list[Sheet]:
         "Stock at the end of each period, on which holding cost is paid. Empty stores are left out.",
     )
     amounts = {"Closing stock (kg)": KG, "Storage capacity (kg)": KG, "Share full": PERCENT}
-    return detail_sheets(facts, page, {**_WHEN_AND_WHERE, "Product": TEXT, **amounts}, _stock_rows)
+    return detail_sheets(facts, page, {**WHEN_AND_WHERE, "Product": TEXT, **amounts}, _stock_rows)
 
 
 def _stock_rows(tally: Tally) -> Iterator[Row]:
@@ -91,7 +92,7 @@ def _stock_rows(tally: Tally) -> Iterator[Row]:
         for product in STOCKED[site.kind]:
             if kg := tally.plan.stock.get((site.id, product, period)):
                 room = site.storage_for(product)[period]
-                yield period + 1, *site_cells(site), str(product), kg, *_limit_and_share(kg, room)
+                yield period + 1, *site_cells(site), str(product), kg, *limit_and_share(kg, room)
 
 
 def production_sheets(facts: Facts) -> list[Sheet]:
@@ -102,7 +103,7 @@ def production_sheets(facts: Facts) -> list[Sheet]:
         "Idle sites are left out.",
     )
     amounts = {"Amount (kg)": KG, "Capacity (kg)": KG, "Utilisation": PERCENT, "Juice (kg)": KG, "Peel (kg)": KG}
-    return detail_sheets(facts, page, {**_WHEN_AND_WHERE, "Activity": TEXT, **amounts}, _production_rows)
+    return detail_sheets(facts, page, {**WHEN_AND_WHERE, "Activity": TEXT, **amounts}, _production_rows)
 
 
 def _production_rows(tally: Tally) -> Iterator[Row]:
@@ -112,7 +113,7 @@ def _production_rows(tally: Tally) -> Iterator[Row]:
             limit = (site.harvest if site.kind is Kind.FARM else site.capacity)[period]
             juice = kg * site.juice_yield[period]
             made = (juice, kg - juice) if site.kind is Kind.PROCESSOR else (None, None)
-            yield period + 1, *site_cells(site), ACTIVITY[site.kind], kg, *_limit_and_share(kg, limit), *made
+            yield period + 1, *site_cells(site), ACTIVITY[site.kind], kg, *limit_and_share(kg, limit), *made
 
 
 def waste_sheets(facts: Facts) -> list[Sheet]:
@@ -122,7 +123,7 @@ def waste_sheets(facts: Facts) -> list[Sheet]:
         "Fruit handled is a farm's harvest, or the fruit that another site receives. Flows shows where each load goes.",
     )
     amounts = {"Fruit handled (kg)": KG, **{f"{side} (kg)": KG for side in Side}}
-    return detail_sheets(facts, page, {**_WHEN_AND_WHERE, **amounts}, _waste_rows)
+    return detail_sheets(facts, page, {**WHEN_AND_WHERE, **amounts}, _waste_rows)
 
 
 def _waste_rows(tally: Tally) -> Iterator[Row]:
@@ -143,7 +144,7 @@ def shortfall_sheets(facts: Facts) -> list[Sheet]:
         "or does not pay.",
     )
     amounts = {"Demand (kg)": KG, "Sold (kg)": KG, "Unmet (kg)": KG, "Share unmet": PERCENT}
-    columns = {**_WHEN_AND_WHERE, "Product": TEXT, "Demand rule": TEXT, **amounts}
+    columns = {**WHEN_AND_WHERE, "Product": TEXT, "Demand rule": TEXT, **amounts}
     return detail_sheets(facts, page, columns, _shortfall_rows)
 
 
@@ -159,7 +160,7 @@ def _periods_and_sites(tally: Tally, *kinds: Kind) -> Iterator[tuple[int, Site]]
     return ((period, site) for period in tally.network.periods for site in sites)
 
 
-def _limit_and_share(kg: float, limit: float) -> tuple[Cell, Cell]:
+def limit_and_share(kg: float, limit: float) -> tuple[Cell, Cell]:
     if math.isinf(limit):
         return "unlimited", None
     return limit, kg / limit if limit else None

@@ -97,7 +97,7 @@ def make_diagram(
 ) -> Diagram:
     node_of = {site.id: node for node in nodes for site in node.sites}
     diagram = Diagram({node: _state(tally, node, periods) for node in nodes})
-    for _, lane, product, kg in flows:
+    for _, lane, product, kg, _ in flows:
         target = tally.network.sites[lane.target]
         if target.kind in OUTLETS:
             side = side_of(target.kind, product)

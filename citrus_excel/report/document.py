@@ -14,8 +14,11 @@ from citrus_excel.problems import Place
 FONT = "Calibri"
 GREEN, ORANGE, WHITE, INK, GREY = "#1F5C3F", "#F28C28", "#FFFFFF", "#22302A", "#66736C"
 PALE_GREEN, RULE, RUST = "#EAF3EC", "#D9E2DC", "#A8440B"
-SERIES_COLOURS = (GREEN, ORANGE, "#7FB77E", "#F6C453", "#3E7CA6", "#A8440B", "#9AA5A0")
+LIGHT_GREEN, MID_GREY, PALE_GREY = "#7FB77E", "#9AA5A0", "#CDD4D0"
+SERIES_COLOURS = (GREEN, ORANGE, LIGHT_GREEN, "#F6C453", "#3E7CA6", RUST, MID_GREY)
 ROW_PIXELS = 20
+MARKER_POINTS = 8
+BAR_GAP = 45  # Between bars, in percent of a bar's width.
 MOST_PAGE_BREAKS = 1023
 LEFT_FOOTER, RIGHT_FOOTER = "&9&A", "&9Page &P of &N"
 WIDEST_COLUMN = 46.0  # A table's text wraps in a column this wide, and fits on one line in any other.
@@ -112,16 +115,25 @@ class Table:
 
 
 class ChartKind(Enum):
-    """The values are xlwings' names for the chart types."""
+    BAR = auto()
+    STACKED_BAR = auto()
+    TORNADO = auto()  # Bars that share a line, to either side of 0.
+    COLUMN = auto()
+    STACKED_COLUMN = auto()
+    SCATTER = auto()  # Points joined by lines.
 
-    BAR = "bar_clustered"
-    COLUMN = "column_clustered"
-    STACKED_COLUMN = "column_stacked"
+    @property
+    def is_horizontal(self) -> bool:
+        return self in (ChartKind.BAR, ChartKind.STACKED_BAR, ChartKind.TORNADO)
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`source` has a header row, categories in its first column and a series in each other. Sizes are pixels."""
+    """`source` has a header row, categories or x values in its first column and a series in each other.
+
+    Sizes are pixels. Bars that are never negative are drawn `from_zero`: left alone, Excel starts them near the least
+    and so magnifies differences. Only a scatter chart has `axis_titles`, for x and y, and an `x_format`.
+    """
 
     row: int
     column: int
@@ -130,6 +142,10 @@ class Chart:
     width: int
     height: int
     number_format: str
+    from_zero: bool
+    colours: tuple[str, ...]
+    axis_titles: tuple[str, str] | None = None
+    x_format: str = TEXT
 
 
 @dataclass(frozen=True)
@@ -154,7 +170,8 @@ class Sheet:
     `heights` are the pixels of the rows that need more than `ROW_PIXELS`. A writer that can autofit rows may do that.
 
     `freeze` counts the rows and columns that stay in view, `repeated_row` heads each printed page, and a new page
-    starts at each row of `page_breaks`. `purpose` is the sheet's line in the guide on Summary.
+    starts at each row of `page_breaks`. `purpose` is the sheet's line in the guide on Summary, and `headline` a
+    sentence for the findings there.
     """
 
     name: str
@@ -165,12 +182,7 @@ class Sheet:
     freeze: tuple[int, int] = (0, 0)
     repeated_row: int | None = None
     page_breaks: tuple[int, ...] = ()
-
-    def is_never_negative(self, chart: Chart) -> bool:
-        """Such bars must start at 0. Left alone, Excel starts them near the least and so magnifies differences."""
-        tables = (block for block in self.blocks if isinstance(block, Table))
-        source = next(table for table in tables if (table.row, table.column) == chart.source[:2])
-        return not (source.frame.select_dtypes("number") < 0).to_numpy().any()
+    headline: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 
 WHOLE = "0"
+CHANGE = '+#,##0;-#,##0;"–"'
+PERCENT_CHANGE = '+0.00%;-0.00%;"–"'
 KG = AMOUNT = '#,##0;-#,##0;"–"'
 KM = '#,##0.0;-#,##0.0;"–"'
 PERCENT = "0.0%"
@@ -17,6 +19,11 @@ def money_format(currency: str, zero_as_dash: bool = True) -> str:
     # Quoted, so that no letter of the currency is read as a date code.
     amount = '#,##0" {}"'.format(re.sub(r'["\\;]', "", currency)[:20])
     return f'{amount};-{amount};"–"' if zero_as_dash else amount
+
+
+def rate_format(currency: str, decimals: int = 2) -> str:
+    """For money per kg."""
+    return money_format(currency).replace("#,##0", f"#,##0.{'0' * decimals}")
 
 
 def padded(number_format: str) -> str:
@@ -38,6 +45,15 @@ def shown_length(number: float, number_format: str) -> int:
 def amount(number: float) -> str:
     """Whole units, except where that would turn a real amount into 0."""
     return f"{number:.2g}" if 0.005 <= abs(number) < 1 else f"{round(number):,}"
+
+
+def money(number: float, currency: str) -> str:
+    return f"{amount(number)} {currency}"
+
+
+def rate(number: float, currency: str) -> str:
+    """Money per kg, with two digits that count."""
+    return f"{number:.2g} {currency}" if 1e-4 <= abs(number) < 0.1 else f"{number:z,.2f} {currency}"
 
 
 def kg(number: float) -> str:

@@ -4,13 +4,15 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle, islice, pairwise
+from typing import NamedTuple
 
 import pandas as pd
 
 from citrus_excel.report.document import (
     LOOKS,
     ROW_PIXELS,
+    SERIES_COLOURS,
     TEXT,
     WIDEST_COLUMN,
     Area,
@@ -30,6 +32,7 @@ from citrus_excel.report.formats import shown_length
 ANCHOR_ROW = 5
 EXCEL_ROWS = 1_048_576
 LINE_CHARACTERS = 160
+BULLET = "•  "
 DEFAULT_WIDTH = 12.0
 TALLEST_ROW = 540  # Pixels: about the most that Excel allows.
 FILTER_BUTTON = 3.5
@@ -41,6 +44,15 @@ Columns = Mapping[str, str]
 Rows = Sequence[Sequence[Cell]]
 
 
+class Plot(NamedTuple):
+    """What to draw from a table: the `columns` from its categories to its last series, or else all of them."""
+
+    title: str
+    kind: ChartKind
+    columns: range | None = None
+    colours: Sequence[str] = SERIES_COLOURS
+
+
 class Page:
     """A sheet being built. `row` is the first free row; each method adds a block there and moves on."""
 
@@ -48,15 +60,20 @@ class Page:
         self.name, self.purpose = name, purpose
         self.blocks: list[Block] = [Text(0, 0, (title or name,), Style.TITLE), Text(1, 0, (stamp,), Style.NOTE)]
         self.row = 2
+        self.headline = ""
         self._widths = dict(enumerate(widths))
         self._sections = [0]
 
-    def text(self, sentences: str | Iterable[str], style: Style = Style.BODY, bullet: str = "") -> None:
+    def text(
+        self, sentences: str | Iterable[str], style: Style = Style.BODY, bullet: str = "", most_lines: int | None = None
+    ) -> None:
         wrapper = textwrap.TextWrapper(
             LINE_CHARACTERS, initial_indent=bullet, subsequent_indent="  " * len(bullet), break_on_hyphens=False
         )
         paragraphs = [sentences] if isinstance(sentences, str) else sentences
         lines = tuple(line for paragraph in paragraphs for line in wrapper.wrap(paragraph))
+        if most_lines and len(lines) > most_lines:
+            lines = (*lines[: most_lines - 1], f"{lines[most_lines - 1]} …")
         if lines:
             self.blocks.append(Text(self.row, 0, lines, style))
             self.row += len(lines)
@@ -86,15 +103,15 @@ class Page:
         self.row = table.area.last_row + 1
         return table
 
-    def chart_beside(self, table: Table, title: str, kind: ChartKind, width: int, rows: int) -> None:
-        """A chart of the whole table to its right, with its title level with the table's heading."""
+    def chart_beside(self, table: Table, plot: Plot, width: int, rows: int) -> None:
+        """To the table's right, with its title level with the table's heading."""
         column = table.area.last_column + 1
-        self.blocks.append(Text(table.row - 1, column, (f"  {title}",), Style.HEADING))
-        self._chart(table, table.row, column, kind, width, rows)
+        self.blocks.append(Text(table.row - 1, column, (f"  {plot.title}",), Style.HEADING))
+        self._chart(table, plot, table.row, column, width, rows)
 
-    def chart_below(self, table: Table, title: str, kind: ChartKind, width: int, rows: int) -> None:
-        self.heading(title)
-        self._chart(table, self.row, 0, kind, width, rows)
+    def chart_below(self, table: Table, plot: Plot, width: int, rows: int) -> None:
+        self.heading(plot.title)
+        self._chart(table, plot, self.row, 0, width, rows)
 
     def picture(self, png: bytes, width: int, height: int, description: str) -> None:
         self.blocks.append(Picture(self.row, 0, png, width, height, description))
@@ -106,13 +123,21 @@ class Page:
         for row, height in (need for block in self.blocks for need in _tall_rows(block, widths)):
             heights[row] = max(height, heights.get(row, 0))
         breaks = self._breaks(widths, heights)
-        return Sheet(self.name, self.purpose, widths, heights, tuple(self.blocks), freeze, repeated_row, breaks)
+        blocks = tuple(self.blocks)
+        return Sheet(self.name, self.purpose, widths, heights, blocks, freeze, repeated_row, breaks, self.headline)
 
-    def _chart(self, table: Table, row: int, column: int, kind: ChartKind, width: int, rows: int) -> None:
-        source = Area(table.row, table.column, table.row + len(table.frame), table.area.last_column)
+    def _chart(self, table: Table, plot: Plot, row: int, column: int, width: int, rows: int) -> None:
+        first, *series = plot.columns or range(len(table.formats))
+        source = Area(table.row, table.column + first, table.row + len(table.frame), table.column + series[-1])
         # A dash for zero suits a cell, but not an axis.
-        number_format = table.formats[1].split(";")[0]
-        self.blocks.append(Chart(row, column, kind, source, width, rows * ROW_PIXELS, number_format))
+        x_format, number_format = (table.formats[index].split(";")[0] for index in (first, series[0]))
+        from_zero = not (table.frame.iloc[:, series].select_dtypes("number") < 0).to_numpy().any()
+        colours = tuple(islice(cycle(plot.colours), len(series)))
+        chart = Chart(row, column, plot.kind, source, width, rows * ROW_PIXELS, number_format, from_zero, colours)
+        if plot.kind is ChartKind.SCATTER:
+            titles = str(table.frame.columns[first]), str(table.frame.columns[series[0]])
+            chart = replace(chart, from_zero=False, axis_titles=titles, x_format=x_format)
+        self.blocks.append(chart)
         self.skip_to(row + rows)
 
     def _widen(self, column: int, width: float) -> None:
@@ -132,21 +157,23 @@ class Page:
 
 
 def table_sheets(page: Page, columns: Columns, rows: Rows, frozen_columns: int = 0) -> list[Sheet]:
-    """The page with one table at the anchor, continued on further sheets if Excel has too few rows for it."""
+    """The page with a table at the anchor or under an overview, continued on further sheets if it is too long."""
     page.skip_to(ANCHOR_ROW)
-    header, opening = page.row, list(page.blocks)
-    room = EXCEL_ROWS - header - 1
-    sheets = []
+    header = page.row
+    notes = [block for block in page.blocks[1:] if isinstance(block, Text) and block.style is Style.NOTE]
+    # Frozen under an overview, the header would fill the window.
+    freeze = (header + 1, frozen_columns) if header == ANCHOR_ROW else (0, 0)
+    room, name, sheets = EXCEL_ROWS - header - 1, page.name.title().replace(" ", ""), []
     for part, start in enumerate(range(0, max(len(rows), 1), room), start=1):
-        suffix = str(part) if part > 1 else ""
-        page.blocks, page.row = list(opening), header
-        page.table(page.name.title().replace(" ", "") + suffix, columns, rows[start : start + room])
-        sheet = page.sheet(freeze=(header + 1, frozen_columns), repeated_row=header)
-        if suffix:
-            name = f"{page.name} ({part})"
-            blocks = (Text(0, 0, (name,), Style.TITLE), *sheet.blocks[1:])
-            sheet = replace(sheet, name=name, purpose=f"{page.name}, continued.", blocks=blocks)
-        sheets.append(sheet)
+        if part == 1:
+            page.table(name, columns, rows[:room])
+            sheets.append(page.sheet(freeze, repeated_row=header))
+        else:
+            title = f"{page.name} ({part})"
+            page.blocks, page.row = [Text(0, 0, (title,), Style.TITLE), *notes], header
+            page.table(f"{name}{part}", columns, rows[start : start + room])
+            sheet = page.sheet(freeze, repeated_row=header)
+            sheets.append(replace(sheet, name=title, purpose=f"{page.name}, continued.", headline=""))
     return sheets
 
 

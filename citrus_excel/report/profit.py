@@ -1,6 +1,7 @@
 """Revenue and each cost, by echelon and by site."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from citrus_excel.network import ECHELONS
 from citrus_excel.plan import REVENUES, Item
@@ -8,7 +9,7 @@ from citrus_excel.report.details import RUN_COLUMNS, SITE_COLUMNS, Row, detail_s
 from citrus_excel.report.document import TEXT, ChartKind, Sheet
 from citrus_excel.report.facts import Facts, Tally
 from citrus_excel.report.formats import AMOUNT
-from citrus_excel.report.layout import Page
+from citrus_excel.report.layout import Page, Plot
 
 TRANSFER_NOTE = (
     "Prices between your own sites only move profit between echelons. They never change the plan or its total profit."
@@ -28,13 +29,13 @@ def echelon_profit_sheets(facts: Facts) -> list[Sheet]:
     page.skip_to(_EVERY_RUN_ROW)
     page.heading("Revenue and each cost, in every run")
     columns = {**RUN_COLUMNS, "Echelon": TEXT, **_money_columns(facts)}
-    table = page.table("ProfitByEchelon", columns, rows_of_every_run(facts, _echelon_rows))
+    table = page.table("ProfitByEchelon", columns, rows_of_every_run(facts, partial(_echelon_rows, facts)))
     return [page.sheet(repeated_row=table.row)]
 
 
 def site_profit_sheets(facts: Facts) -> list[Sheet]:
     page = facts.page("Profit by site", "Revenue and each cost, for each site.", TRANSFER_NOTE)
-    return detail_sheets(facts, page, {**SITE_COLUMNS, **_money_columns(facts)}, _site_rows, frozen_columns=4)
+    return detail_sheets(facts, page, {**SITE_COLUMNS, **_money_columns(facts)}, partial(_site_rows, facts), 4)
 
 
 def outside_costs(tally: Tally) -> list[tuple[str, float]]:
@@ -47,30 +48,32 @@ def outside_costs(tally: Tally) -> list[tuple[str, float]]:
 def _add_base_charts(page: Page, facts: Facts, base: Tally) -> None:
     page.heading(base.labelled("Base plan"))
     columns = {"Echelon": TEXT, **dict.fromkeys(_SUMS, facts.money_format)}
-    table = page.table("BaseEchelons", columns, [row[: len(columns)] for row in _echelon_rows(base)], totals=_SUMS)
+    table = page.table(
+        "BaseEchelons", columns, [row[: len(columns)] for row in _echelon_rows(facts, base)], totals=_SUMS
+    )
     title = base.labelled("Revenue, costs and profit by echelon")
-    page.chart_beside(table, title, ChartKind.COLUMN, _CHART_WIDTH, _CHART_ROWS)
+    page.chart_beside(table, Plot(title, ChartKind.COLUMN), _CHART_WIDTH, _CHART_ROWS)
     if costs := outside_costs(base):
         page.heading(base.labelled("Costs paid outside the chain"))
         table = page.table("BaseCosts", {"Cost": TEXT, "Amount": facts.money_format}, costs, totals=["Amount"])
-        page.chart_beside(table, base.labelled("Where the money goes"), ChartKind.BAR, _CHART_WIDTH, _CHART_ROWS)
+        page.chart_beside(table, Plot(base.labelled("Where the money goes"), ChartKind.BAR), _CHART_WIDTH, _CHART_ROWS)
 
 
 def _money_columns(facts: Facts) -> dict[str, str]:
     # The currency on the sums alone, so that the table still fits a page.
-    return {**dict.fromkeys(_SUMS, facts.money_format), **{str(item): AMOUNT for item in (*REVENUES, *_COSTS)}}
+    return {**dict.fromkeys(_SUMS, facts.money_format), **{str(item): AMOUNT for item in facts.items}}
 
 
-def _money_cells(money: Mapping[Item, float]) -> list[float]:
-    revenues, costs = [money[item] for item in REVENUES], [money[item] for item in _COSTS]
-    return [sum(revenues), sum(costs), sum(revenues) - sum(costs), *revenues, *costs]
+def _money_cells(facts: Facts, money: Mapping[Item, float]) -> list[float]:
+    revenue, cost = sum(money[item] for item in REVENUES), sum(money[item] for item in _COSTS)
+    return [revenue, cost, revenue - cost, *(money[item] for item in facts.items)]
 
 
-def _echelon_rows(tally: Tally) -> Iterator[Row]:
+def _echelon_rows(facts: Facts, tally: Tally) -> Iterator[Row]:
     for name, sites in tally.echelons():
-        yield name, *_money_cells(tally.money(*sites))
+        yield name, *_money_cells(facts, tally.money(*sites))
 
 
-def _site_rows(tally: Tally) -> Iterator[Row]:
+def _site_rows(facts: Facts, tally: Tally) -> Iterator[Row]:
     for site in tally.network.of_kind(*ECHELONS):
-        yield *site_cells(site), *_money_cells(tally.money(site.id))
+        yield *site_cells(site), *_money_cells(facts, tally.money(site.id))

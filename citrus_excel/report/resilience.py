@@ -7,9 +7,8 @@ from citrus_excel.report import formats, sentences
 from citrus_excel.report.advice import explain
 from citrus_excel.report.document import TEXT, Cell, ChartKind, Sheet, Style
 from citrus_excel.report.facts import Facts
-from citrus_excel.report.layout import ANCHOR_ROW, Page
+from citrus_excel.report.layout import ANCHOR_ROW, BULLET, Page, Plot
 from citrus_excel.report.stress_words import strategy_findings
-from citrus_excel.report.summary import BULLET
 from citrus_excel.results import Outcome
 from citrus_excel.scenarios import Scenario
 
@@ -61,6 +60,10 @@ def _add_ratios(page: Page, facts: Facts) -> None:
         rows.append(
             _row(outcome.run, outcome.scenario.strategy, ratio_cells(outcome), outcome.best_effort_ratio, short)
         )
+    if facts.has_emissions:
+        columns["CO2 (kg)"] = formats.KG
+        runs = facts.results.runs
+        rows = [(*row, run.accounts.co2 if run.accounts else None) for row, run in zip(rows, runs, strict=True)]
     page.table("Resilience", columns, rows)
 
 
@@ -94,7 +97,7 @@ def _add_ratio_chart(page: Page, facts: Facts) -> None:
     page.heading("Ratios")
     table = page.table("Ratios", columns, [row[: len(columns)] for row in rows])
     height = 5 + math.ceil(len(rows) * 1.3)
-    page.chart_beside(table, "Share of the base profit that each scenario keeps", ChartKind.BAR, 1000, height)
+    page.chart_beside(table, Plot("Share of the base profit that each scenario keeps", ChartKind.BAR), 1000, height)
 
 
 def _add_echelon_profits(page: Page, facts: Facts) -> None:
@@ -105,7 +108,7 @@ def _add_echelon_profits(page: Page, facts: Facts) -> None:
     page.heading("Profit by echelon in each run")
     table = page.table("ScenarioProfit", columns, rows)
     width = min(500 + 70 * len(rows), 1400)
-    page.chart_below(table, "Who gains and who loses", ChartKind.STACKED_COLUMN, width, 19)
+    page.chart_below(table, Plot("Who gains and who loses", ChartKind.STACKED_COLUMN), width, 19)
 
 
 def _add_story(page: Page, facts: Facts, outcome: Outcome) -> None:

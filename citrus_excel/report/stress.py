@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 from citrus_excel.report import formats, stress_words
 from citrus_excel.report.document import TEXT, Cell, ChartKind, Sheet, Style
 from citrus_excel.report.facts import Facts
-from citrus_excel.report.layout import ANCHOR_ROW, Page
+from citrus_excel.report.layout import ANCHOR_ROW, BULLET, Page, Plot
 from citrus_excel.report.resilience import RATIO_COLUMNS, ratio_cells, status_cell
-from citrus_excel.report.summary import BULLET
 from citrus_excel.results import Outage, Outcome, Stress
 
 _CHARTED = 15
@@ -63,7 +62,7 @@ def _add_chart(
     if rows:
         page.heading(title)
         table = page.table(f"Stress{title.title().replace(' ', '')}", {"Lost": TEXT, title: number_format}, rows)
-        page.chart_beside(table, f"{title} ({unit}), largest first", ChartKind.BAR, 900, 5 + len(rows))
+        page.chart_beside(table, Plot(f"{title} ({unit}), largest first", ChartKind.BAR), 900, 5 + len(rows))
 
 
 def _strategy_sheets(facts: Facts, stress: Stress) -> list[Sheet]:

@@ -7,10 +7,9 @@ from citrus_excel.report.advice import explain
 from citrus_excel.report.document import TEXT, ChartKind, Sheet, Style, Text
 from citrus_excel.report.facts import Facts, Tally
 from citrus_excel.report.findings import analysis_findings
-from citrus_excel.report.layout import Page
+from citrus_excel.report.layout import BULLET, Page, Plot
 from citrus_excel.report.profit import TRANSFER_NOTE
 
-BULLET = "•  "
 _WIDTHS = (32.0,) * 5
 
 
@@ -28,6 +27,7 @@ def summary_sheet(facts: Facts, others: Sequence[Sheet]) -> Sheet:
     page.text(sentences.plan_findings(facts, base) if base else "There is no base plan to show.", bullet=BULLET)
     page.text(sentences.scenario_findings(facts), bullet=BULLET)
     page.text(analysis_findings(results), bullet=BULLET)
+    page.text((sheet.headline for sheet in others), bullet=BULLET)
     if warnings := results.study.warnings:
         page.text(f"The inputs have {formats.counted(len(warnings), 'warning')}, listed below.", Style.WARNING, BULLET)
     if base and base.echelon_profit:
@@ -57,7 +57,7 @@ def _add_echelon_profit(page: Page, facts: Facts, base: Tally) -> None:
     page.heading(base.labelled("Profit by echelon"))
     columns = {"Echelon": TEXT, "Profit": facts.money_format}
     table = page.table("SummaryProfit", columns, list(base.echelon_profit.items()), totals=["Profit"])
-    page.chart_beside(table, base.labelled("Where the profit is made"), ChartKind.BAR, 680, 12)
+    page.chart_beside(table, Plot(base.labelled("Where the profit is made"), ChartKind.BAR), 680, 12)
     page.text(TRANSFER_NOTE, Style.NOTE)
 
 

@@ -7,16 +7,12 @@ import xlsxwriter
 from PIL import Image
 
 from citrus_excel.report import document as doc
-from citrus_excel.report.document import Cell, Chart, ChartKind, Picture, Report, Sheet, Style, Table, Text
+from citrus_excel.report.document import Cell, Chart, Picture, Report, Sheet, Style, Table, Text
 from citrus_excel.report.formats import MARK, padded
+from citrus_excel.report.xlsx_charts import INSET, make_chart
 from citrus_excel.schema import Entries
 from citrus_excel.workbook.template import add_input_sheets
 
-_CHART_TYPES = {
-    ChartKind.BAR: {"type": "bar"},
-    ChartKind.COLUMN: {"type": "column"},
-    ChartKind.STACKED_COLUMN: {"type": "column", "subtype": "stacked"},
-}
 _A4 = 9
 _MOVE_BUT_KEEP_SIZE = 2
 
@@ -144,40 +140,9 @@ class _SheetWriter:
         return column
 
     def _chart(self, block: Chart) -> None:
-        chart = self.book.add_chart(_CHART_TYPES[block.kind])
-        top, left, bottom, right = block.source
-        name, font = self.sheet.name, {"name": doc.FONT, "size": 9, "color": doc.INK}
-        is_bar = block.kind is ChartKind.BAR
-        for index, column in enumerate(range(left + 1, right + 1)):
-            series = {
-                "name": [name, top, column],
-                "categories": [name, top + 1, left, bottom, left],
-                "values": [name, top + 1, column, bottom, column],
-                "fill": {"color": doc.SERIES_COLOURS[index % len(doc.SERIES_COLOURS)]},
-                "gap": 45,
-            }
-            if is_bar:
-                # Without the currency, as LibreOffice breaks a long label in two.
-                digits = block.number_format.partition('"')[0]
-                series["data_labels"] = {"value": True, "num_format": digits, "font": font}
-            chart.add_series(series)
-        categories = {"num_font": font, "line": {"color": doc.GREY}, "label_position": "low", "reverse": is_bar}
-        values = {
-            "num_font": font,
-            "num_format": block.number_format,
-            "line": {"none": True},
-            "major_gridlines": {"visible": not is_bar, "line": {"color": doc.RULE}},
-            "visible": not is_bar,
-            "min": 0 if self.sheet.is_never_negative(block) else None,
-        }
-        chart.set_x_axis(values if is_bar else categories)
-        chart.set_y_axis(categories if is_bar else values)
-        chart.set_title({"none": True})
-        chart.set_legend({"position": "bottom", "font": font} if right - left > 1 else {"none": True})
-        chart.set_chartarea({"border": {"none": True}})
-        chart.set_size({"width": block.width - 8, "height": block.height - 2})
+        chart = make_chart(self.book, self.sheet.name, block)
         self.worksheet.insert_chart(
-            block.row, block.column, chart, {"x_offset": 8, "object_position": _MOVE_BUT_KEEP_SIZE}
+            block.row, block.column, chart, {"x_offset": INSET, "object_position": _MOVE_BUT_KEEP_SIZE}
         )
 
     def _picture(self, picture: Picture) -> None:

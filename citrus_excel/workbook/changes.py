@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from citrus_excel.network import Network
-from citrus_excel.scenarios import Change, Scenario, Scope, Target
-from citrus_excel.schema import ADD, SCALE, SET, Column, Type
+from citrus_excel.network import Kind, Network
+from citrus_excel.problems import Place
+from citrus_excel.scenarios import SHARE_TOLERANCE, Change, Scenario, Scope, Target
+from citrus_excel.schema import ADD, CO2_CAP, PEEL_TERMS, SCALE, SET, Column, Type
 from citrus_excel.workbook.draft import Draft
 from citrus_excel.workbook.tables import Record, Table
 from citrus_excel.workbook.targets import Targets
-from citrus_excel.workbook.text import figure, id_key, quoted
+from citrus_excel.workbook.text import figure, id_key, percent, quoted
 from citrus_excel.workbook.values import BAD, Values, is_bad
 
 _FACTOR = Column("The factor", "factor", Type.NUMBER, "", low=-math.inf)
@@ -23,10 +24,12 @@ class _Rows:
     strategy: str = ""
     changes: list[Change] = field(default_factory=list)
     news: list[int] = field(default_factory=list)
+    probability: tuple[float, Place] | None = None
     is_broken: bool = False
 
     def scenario(self, network: Network) -> Scenario:
-        scenario = Scenario(self.name, tuple(self.changes), self.strategy)
+        probability = self.probability[0] if self.probability else None
+        scenario = Scenario(self.name, tuple(self.changes), self.strategy, probability=probability)
         return scenario.known_from(min(self.news), network) if self.news else scenario
 
 
@@ -46,6 +49,7 @@ def read_scenarios(table: Table | None, network: Network, draft: Draft) -> tuple
             draft.problems.error(table.place(record, "Scenario"), message)
         rows = scenarios.setdefault(id_key(name), _Rows(name))
         _note_strategy(rows, str(values.get("Strategy", "")), table, record, draft)
+        _note_probability(rows, float(values.get("Probability", BAD)), table.place(record, "Probability"), draft)
         rows.is_broken |= change is None
         if change and not rows.is_broken:
             rows.changes.append(change)
@@ -53,6 +57,7 @@ def read_scenarios(table: Table | None, network: Network, draft: Draft) -> tuple
                 rows.news.append(change.periods.start - int(notice))
             cleaned: Values = {"Scenario": rows.name, "Target": change.target.label, "Parameter": change.column.name}
             draft.keep(table, values | cleaned | {"Value": change.value})
+    _check_probabilities_fit([rows.probability for rows in scenarios.values() if rows.probability], draft)
     return tuple(rows.scenario(network) for rows in scenarios.values())
 
 
@@ -63,6 +68,29 @@ def _note_strategy(rows: _Rows, strategy: str, table: Table, record: Record, dra
             table.place(record, "Strategy"),
             f"{quoted(rows.name)} already has the strategy {quoted(rows.strategy)}, which is kept. "
             "To compare two strategies, give each its own scenario name.",
+        )
+
+
+def _note_probability(rows: _Rows, probability: float, place: Place, draft: Draft) -> None:
+    if is_bad(probability):
+        return
+    first, first_place = rows.probability = rows.probability or (probability, place)
+    if not math.isclose(first, probability):
+        draft.problems.error(
+            place,
+            f"{quoted(rows.name)} already has the Probability {percent(first)}, in {first_place.cell}. "
+            "A scenario has one for all its rows: clear this cell.",
+        )
+
+
+def _check_probabilities_fit(probabilities: list[tuple[float, Place]], draft: Draft) -> None:
+    total = sum(probability for probability, _ in probabilities)
+    if total > 1 + SHARE_TOLERANCE:
+        _, largest = max(probabilities, key=lambda pair: pair[0])
+        draft.problems.error(
+            largest,
+            f"the scenarios' probabilities add up to {percent(total)}. Only one scenario comes true, so lower them "
+            "to 100% or less. The base takes the rest.",
         )
 
 
@@ -80,6 +108,15 @@ def _read_change(table: Table, record: Record, values: Values, targets: Targets,
     value = _value(table, record, column, unit, operation, draft)
     if is_bad(value) or periods is None:
         return None
+    if column is CO2_CAP and len(periods) < draft.periods:
+        draft.problems.error(
+            table.place(record, "From period" if periods.start else "To period"),
+            "CO2 cap holds for all periods together. Clear From period and To period.",
+        )
+        return None
+    if column in PEEL_TERMS:
+        buyers = (name for name in target.names if draft.sites[id_key(name)].kind is Kind.BYPRODUCT_MARKET)
+        target = replace(target, names=tuple(buyers))
     _warn_of_empty_sheet(target, table, record, draft)
     return Change(target, column, operation, value, periods, table.place(record, "Value"))
 

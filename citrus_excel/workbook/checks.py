@@ -157,6 +157,8 @@ def _rests_on_bad_cell(network: Network, change: Change) -> bool:
     scope, key = change.target.scope, change.column.key
     if change.operation == schema.SET:
         return False
+    if not change.column.varies:
+        return is_bad(getattr(network.settings, key))
     owners: list[object]
     if scope is Scope.SETTINGS:
         owners = []

@@ -30,6 +30,7 @@ def warn_of_slips(network: Network, draft: Draft) -> None:
             if column.type in (Type.NUMBER, Type.LIMIT) and column.varies:
                 _warn_of_site_outliers(column, rows, draft)
     _warn_of_swapped_coordinates(network, draft.problems)
+    _warn_of_carbon_price_per_tonne(network, draft.problems)
 
 
 def _has(row: SiteRow, name: str) -> bool:
@@ -82,6 +83,17 @@ def warn_of_outliers(column: Column, cells: Mapping[Place, str | float], problem
             place,
             f"{column.name} is {figure(value)}, about {size} its neighbours' {figure(usual)}. "
             "Check its unit and its decimal mark.",
+        )
+
+
+def _warn_of_carbon_price_per_tonne(network: Network, problems: Problems) -> None:
+    price = network.settings.carbon_price[0]
+    dearest = max((max(*site.fruit_price, *site.juice_price) for site in network.sites.values()), default=0)
+    if 0 < dearest < price:
+        problems.warn(
+            network.places[None, "carbon_price", None],
+            f"at {figure(price)} a kg, CO2 costs more than any fruit or juice sells for. "
+            f"If that is the price of a tonne, type {figure(price / 1000)}.",
         )
 
 

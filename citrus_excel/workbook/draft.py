@@ -101,9 +101,9 @@ class Draft:
         if not isinstance(typed, str):
             return None, ""
         column, unit = find_column(typed, columns)
-        if column and column.varies:
+        if column and schema.is_parameter(column):
             return column, unit
-        names = [column.name for column in columns if column.varies]
+        names = [column.name for column in columns if schema.is_parameter(column)]
         choose = f" Choose {listed(names)}."
         if column:
             self.problems.error(place, f"{column.name} cannot change by period or in a scenario.{choose}")

@@ -86,3 +86,20 @@ def _letters(column: int) -> str:
     # openpyxl has this too, but importing it would slow every reader that opens no file.
     before, last = divmod(column - 1, 26)
     return (_letters(before) if before else "") + chr(ord("A") + last)
+
+
+class LoadedOnce:
+    """A book whose sheets are fetched once, however often it is read."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._grids: dict[str, Grid] = {}
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        return self._book.sheet_names
+
+    def grid(self, name: str) -> Grid:
+        if name not in self._grids:
+            self._grids[name] = self._book.grid(name)
+        return self._grids[name]

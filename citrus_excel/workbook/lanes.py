@@ -3,18 +3,19 @@
 from collections import defaultdict
 
 from citrus_excel import schema
-from citrus_excel.network import BACKUP, OPEN, RECEIVERS, Kind, Lane, Network, Site, great_circle_km
+from citrus_excel.network import BACKUP, CLOSED, OPEN, RECEIVERS, Kind, Lane, Network, Site, great_circle_km
 from citrus_excel.problems import Place
 from citrus_excel.workbook.doubts import warn_of_outliers
 from citrus_excel.workbook.draft import Draft, field_value
 from citrus_excel.workbook.tables import Record, Table
 from citrus_excel.workbook.text import id_key, listed
 from citrus_excel.workbook.values import BAD, Values, is_bad
+from citrus_excel.workbook.vehicles import Fleet
 
-_FIELDS = [column for column in schema.LANES.columns if column is not schema.NOTES]
+_FIELDS = [column for column in schema.LANES.columns if column.key not in ("vehicles", "notes")]
 
 
-def read_lanes(table: Table | None, network: Network, draft: Draft) -> tuple[Lane, ...]:
+def read_lanes(table: Table | None, network: Network, fleet: Fleet, draft: Draft) -> tuple[Lane, ...]:
     if table is None:
         draft.has_all_lanes = False
         return ()
@@ -32,10 +33,17 @@ def read_lanes(table: Table | None, network: Network, draft: Draft) -> tuple[Lan
             values["Via"] = ports.setdefault(id_key(port), port)
         if is_bad(values.get("Via")) or is_bad(values.get("Status")):
             draft.lost_lanes.add(source.id)
+        vehicles = fleet.serving(source, target, values.get("Vehicles", ""), table.place(record, "Vehicles"))
+        if vehicles:
+            values["Vehicles"] = ", ".join(vehicle.name for vehicle in vehicles)
         draft.keep(table, values)
-        if "Distance" not in values:
-            values["Distance"] = _distance(source, target, network, table.place(record, "Distance"), draft)
-        rows.append((record, Lane(**{c.key: field_value(c, values.get(c.name), draft.periods) for c in _FIELDS})))
+        distance = values.get("Distance")
+        if distance is None:
+            distance = _distance(source, target, values, network, table.place(record, "Distance"), draft)
+        if distance is not None:
+            values["Distance"] = distance
+            fields = {column.key: field_value(column, values.get(column.name), draft.periods) for column in _FIELDS}
+            rows.append((record, Lane(**fields, vehicles=vehicles)))
     _warn_of_repeated_lanes(table, rows, draft)
     _warn_of_outlying_lanes(table, rows, network, draft)
     _warn_of_lone_backups(table, rows, network, draft)
@@ -64,12 +72,16 @@ def _ends(table: Table, record: Record, values: Values, network: Network, draft:
     return source, target
 
 
-def _distance(source: Site, target: Site, network: Network, place: Place, draft: Draft) -> float:
-    if target.kind is Kind.BYPRODUCT_MARKET:
-        return 0.0  # Peel is sold at the factory gate, so no distance is ever used.
+def _distance(source: Site, target: Site, row: Values, network: Network, place: Place, draft: Draft) -> float | None:
+    """For a row that gives none. None if the row is only a closed place-holder, such as Refresh adds."""
     straight = great_circle_km(source, target)
     if straight is not None:
         return straight * network.settings.road_factor
+    if target.kind is Kind.BYPRODUCT_MARKET:
+        if not any(row.get(name) for name in ("Freight rate", "Freight CO2", "Vehicles")):
+            return 0.0  # Sold at the factory gate.
+    elif row.get("Status") == CLOSED and "Via" not in row:
+        return None
     unplaced = listed((site.id for site in (source, target) if site.latitude is None), "and")
     draft.problems.error(
         place,

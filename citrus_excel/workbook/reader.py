@@ -1,6 +1,5 @@
 """A workbook as a study, or as everything that is wrong with it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +14,7 @@ from citrus_excel.workbook.changes import read_scenarios
 from citrus_excel.workbook.checks import check_network, check_scenario
 from citrus_excel.workbook.doubts import warn_of_slips
 from citrus_excel.workbook.draft import Draft
-from citrus_excel.workbook.grid import Book, Grid
+from citrus_excel.workbook.grid import Book, LoadedOnce
 from citrus_excel.workbook.lanes import read_lanes
 from citrus_excel.workbook.memory import EntriesBook
 from citrus_excel.workbook.settings import read_settings
@@ -23,6 +22,7 @@ from citrus_excel.workbook.sheets import find_sheets, load_table
 from citrus_excel.workbook.sites import build_sites, read_by_period, read_site_rows
 from citrus_excel.workbook.tables import Table
 from citrus_excel.workbook.text import id_key
+from citrus_excel.workbook.vehicles import read_fleet
 
 
 def read_file(path: Path) -> Study:
@@ -61,7 +61,8 @@ def read_book(book: Book, name: str = "", path: Path | None = None, *, warn_of_m
     _require_sites(draft, Place(names.get(schema.SUPPLIERS.name)))
     read_by_period(table(schema.BY_PERIOD), draft)
     network = Network(settings, build_sites(draft), places=draft.places)
-    network = replace(network, listed_lanes=read_lanes(lanes, network, draft))
+    fleet = read_fleet(inputs, names.get(schema.VEHICLES.name), lanes, draft)
+    network = replace(network, listed_lanes=read_lanes(lanes, network, fleet, draft))
     limits.check_model_size(network, problems)
     check_network(network, draft)
     warn_of_slips(network, draft)
@@ -73,21 +74,12 @@ def read_book(book: Book, name: str = "", path: Path | None = None, *, warn_of_m
     return Study(name, network, scenarios, draft.entries, tuple(problems.found), path)
 
 
-class _Inputs:
-    """A book that loads each sheet once, and knows which names the sheets that refer to sites use."""
+class _Inputs(LoadedOnce):
+    """A book that knows which names the sheets that refer to sites use."""
 
     def __init__(self, book: Book, names: dict[str, str]) -> None:
-        self._book, self._names = book, names
-        self._grids: dict[str, Grid] = {}
-
-    @property
-    def sheet_names(self) -> Sequence[str]:
-        return self._book.sheet_names
-
-    def grid(self, name: str) -> Grid:
-        if name not in self._grids:
-            self._grids[name] = self._book.grid(name)
-        return self._grids[name]
+        super().__init__(book)
+        self._names = names
 
     def mentions(self, text: str) -> bool:
         return id_key(text) in self._mentioned

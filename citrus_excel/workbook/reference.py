@@ -33,10 +33,11 @@ _RULES = {
     schema.LANES.name: """\
 Every listed lane exists, and a pair may have several, such as one for each port. While Lanes from coordinates is `yes`,
 any other allowed pair whose ends both have coordinates gets a lane of great-circle distance × Road factor. A listed
-pair gets no such lane, so list its usual route beside a backup one. Peel needs no lane to reach a byproduct market.
+pair gets no such lane, so list its usual route beside a backup one. A closed row with no Via, no Distance and no
+coordinates to give one is no lane, so no scenario opens it. [Peel](peel.md) needs no lane to reach a byproduct market.
 
-Freight is rate × distance × kg. The receiver pays it, except on the way to a local market or a landfill, where the
-sender does. The rate is the lane's, else the payer's, else the one on Settings.
+Freight is rate × distance × kg. The receiver pays it, except on the way to an outlet, where the sender does. The rate
+is the lane's, else the payer's, else the one on Settings. A lane with [Vehicles](vehicles.md) is paid by the trip.
 
 {allowed}""",
     schema.BY_PERIOD.name: """\
@@ -58,7 +59,7 @@ inherited one. An unlimited capacity can be scaled only by 0: use `set` to give 
 | a port named under Via | Every lane through it. |
 | `A > B` | Every lane from A to B, listed or from coordinates. |
 | `Lanes` | Every lane. |
-| `Settings` | {settings}. |
+| `Settings` | {settings}. The cap changes for all periods together. |
 
 A name that could mean two targets is an error. This scenario halves a plant from period 2 and lets the plan use a
 backup site:

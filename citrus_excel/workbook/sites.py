@@ -13,6 +13,10 @@ from citrus_excel.workbook.values import BAD, CellReader, is_bad
 
 _FIELDS = {c.key: c for sheet in schema.SITE_SHEETS for c in sheet.columns if c is not schema.NOTES}
 _SHOWN_PERIODS = 5
+_OTHER_TERMS = {
+    Kind.LOCAL_MARKET: "Its terms are each seller's Off-grade and Price to local market.",
+    Kind.LANDFILL: "Its charge is Disposal cost on Settings.",
+}
 
 
 def read_site_rows(sheet: Sheet, table: Table | None, draft: Draft) -> None:
@@ -31,6 +35,7 @@ def read_site_rows(sheet: Sheet, table: Table | None, draft: Draft) -> None:
             draft.keep(table, values)
             _note_places(site, draft)
             _check_coordinates_are_paired(site, draft)
+            _check_only_peel_buyers_have_terms(site, draft)
             continue
         draft.has_all_outlets &= sheet.kind is not None
 
@@ -62,6 +67,19 @@ def _check_coordinates_are_paired(site: SiteRow, draft: Draft) -> None:
             site.values[blank] = BAD
 
 
+def _check_only_peel_buyers_have_terms(site: SiteRow, draft: Draft) -> None:
+    if site.kind not in (Kind.LOCAL_MARKET, Kind.LANDFILL):
+        return
+    for column in schema.PEEL_TERMS:
+        value = site.values.get(column.name)
+        if value is not None and value != column.default and not is_bad(value):
+            draft.problems.error(
+                site.table.place(site.record, column.name),
+                f"{site.id} is a {site.kind}, and only a byproduct market has a {column.name}. Clear this cell. "
+                f"{_OTHER_TERMS[site.kind]}",
+            )
+
+
 def read_by_period(table: Table | None, draft: Draft) -> None:
     if table is None:
         draft.has_all_periods = False
@@ -73,7 +91,7 @@ def read_by_period(table: Table | None, draft: Draft) -> None:
             draft.lost_periods.update(draft.likely_sites(values["Site"]))
             continue
         place = table.place(record, "Parameter")
-        column, unit = draft.parameter(values["Parameter"], site.table.sheet.columns, f"the site {site.id}", place)
+        column, unit = draft.parameter(values["Parameter"], schema.columns_of(site.kind), f"the site {site.id}", place)
         if column and (first := first_rows.setdefault((site.id, column.name), record.row)) == record.row:
             _read_periods(table, record, site, column, unit, draft)
             continue

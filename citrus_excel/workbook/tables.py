@@ -75,7 +75,7 @@ def find_column(typed: str, columns: Iterable[Column]) -> tuple[Column | None, s
     """The column that a header or a parameter names, and the unit written after it."""
     name, unit = split_unit(typed)
     key = name_key(name)
-    return next((column for column in columns if name_key(column.name) == key), None), unit
+    return next((column for column in columns if key in map(name_key, (column.name, *column.aliases))), None), unit
 
 
 def find_table(

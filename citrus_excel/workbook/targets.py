@@ -45,7 +45,7 @@ class Targets:
     def _meanings(self, typed: str) -> list[Meaning]:
         meanings = [self._sheet(sheet) for sheet in _SHEETS if id_key(sheet.name) == id_key(typed)]
         if site := self._site(typed):
-            columns = schema.SHEET_OF[site.kind].columns
+            columns = schema.columns_of(site.kind)
             meanings.append(Meaning(Target(site.id, Scope.SITE, (site.id,)), columns, f"the site {site.id}"))
         if port := self._ports.get(id_key(typed)):
             meanings.append(Meaning(Target(port, Scope.PORT, (port,)), schema.LANES.columns, f"the port {port}"))

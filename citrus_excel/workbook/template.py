@@ -36,7 +36,7 @@ _START = Start(
         ("2. List your sites", "One row a site, with its usual values and coordinates. Leave unused sheets empty."),
         (
             "3. Add what varies",
-            "Lanes, By period and Scenarios are optional. Select any cell to see what its column means.",
+            "The sheets from Lanes on are optional. Select any cell to see what its column means.",
         ),
         ("4. Solve", "Press Solve on the Citrus tab. Or save, then use the Citrus program or run citrus-excel solve."),
     ),

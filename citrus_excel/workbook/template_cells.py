@@ -25,9 +25,9 @@ def number_format(column: Column) -> str:
         return PERCENT
     if column.unit == "degrees":
         return "0.00###"
-    if column.unit.endswith("/km"):
+    if column.unit.endswith("/kg/km"):
         return "0.000###"
-    if column.unit.endswith("/kg"):
+    if column.unit.endswith(("/kg", "/km")):
         return "#,##0.00##"
     return _WHOLE if column.unit else "General"
 

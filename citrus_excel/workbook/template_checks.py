@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from citrus_excel.network import Product
 from citrus_excel.schema import Column, Names, Type
 from citrus_excel.workbook.template_help import UNLIMITED_WORD, accepts, explanation
 from citrus_excel.workbook.template_lists import RANGE_NAMES, parameter_source, parameters, target_sheets
@@ -52,10 +53,10 @@ def _names_rule(names: Names, target_cell: str) -> Options:
     if names is Names.PARAMETER:
         message = "That is not a parameter of this site or target. Pick one from the list."
         return {**rule, "source": parameter_source(target_cell), "error_message": message}
-    rule["source"] = f"={RANGE_NAMES[names]}"
+    rule["source"] = list(map(str, Product)) if names is Names.PRODUCTS else f"={RANGE_NAMES[names]}"
     if names is Names.SITE:
         return {**rule, "error_message": "No site has this id. Pick one from the list, or add it to its sheet."}
-    return {**rule, "show_error": False}  # A new port, or a lane as A > B, is in no list.
+    return {**rule, "show_error": False}  # A new port, a lane as A > B, or several names in a cell are in no list.
 
 
 def _value_rule(column: Column, cell: str) -> Options:

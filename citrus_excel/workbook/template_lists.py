@@ -18,7 +18,12 @@ from citrus_excel.schema import Column, Entries, Names, Sheet
 from citrus_excel.workbook.template_cells import write_value
 
 LISTS = "Lists"
-RANGE_NAMES = {Names.SITE: "ListOfSites", Names.PORT: "ListOfPorts", Names.TARGET: "ListOfTargets"}
+RANGE_NAMES = {
+    Names.SITE: "ListOfSites",
+    Names.PORT: "ListOfPorts",
+    Names.TARGET: "ListOfTargets",
+    Names.VEHICLES: "ListOfVehicles",
+}
 _ANY_SHEET = "Any"
 _SPARE_SITES, _SPARE_PORTS, _SPARE_ROWS = 500, 20, 2000
 _HEADERS = ("Target", "Its sheet", "Its source", "Source", "Count", "Before", "Port", "Sheet", "Of sheet", "Parameter")
@@ -44,7 +49,7 @@ class _Source:
 
 def parameters(sheet: Sheet) -> list[Column]:
     """What By period or a scenario may change on `sheet`."""
-    return [column for column in (schema.SETTING_ROWS if sheet is schema.SETTINGS else sheet.columns) if column.varies]
+    return list(filter(schema.is_parameter, schema.SETTING_ROWS if sheet is schema.SETTINGS else sheet.columns))
 
 
 def target_sheets() -> tuple[Sheet, ...]:
@@ -76,6 +81,14 @@ def add_lists(book: Workbook, entries: Entries, sheets: Sequence[Sheet]) -> None
         (Names.PORT, "G", f"{LISTS}!$E${ports_row}"),
     ):
         book.define_name(RANGE_NAMES[names], f"=OFFSET({LISTS}!${letter}$2,0,0,MAX(1,{count}),1)")
+    book.define_name(RANGE_NAMES[Names.VEHICLES], _vehicle_names(sheets))
+
+
+def _vehicle_names(sheets: Sequence[Sheet]) -> str:
+    if schema.VEHICLES not in sheets:
+        return f"={LISTS}!$K$2"  # An empty cell.
+    name = quote_sheetname(schema.VEHICLES.name)
+    return f"=OFFSET({name}!$A$1,1,0,MAX(1,COUNTA({name}!$A:$A)-1),1)"
 
 
 def _source(sheet: Sheet, column: Column, entries: Entries) -> _Source:

@@ -68,7 +68,7 @@ class SheetWriter:
             height = 20 * (count_lines(note, 42) + 1)
             page.write_comment(0, position, note, {"width": 300, "height": height, "font_size": 10})
             specifications.append({"header": header, "header_format": self.formats.header(column), "format": style})
-        has_filter = sheet not in (schema.SETTINGS, *schema.SITE_SHEETS)
+        has_filter = sheet not in (schema.SETTINGS, schema.VEHICLES, *schema.SITE_SHEETS)
         options = {
             "name": "Input" + "".join(filter(str.isalnum, sheet.name.title())),
             "style": "Table Style Light 1",

@@ -11,6 +11,8 @@ _MONEY, _PERIOD = "¤", "period"
 _SPELLINGS = (
     ("kg", 1.0, "kg kgs kilo kilos kilogram kilograms كجم كج كغ كغم كيلو كيلوجرام كيلوغرام"),
     ("kg", 1000.0, "t mt ton tons tonne tonnes طن أطنان اطنان"),
+    ("kg", 0.001, "g gram grams جرام غرام"),
+    ("trip", 1.0, "trip trips رحلة نقلة"),
     ("km", 1.0, "km kms kilometre kilometres kilometer kilometers كم كيلومتر"),
     ("km", 1.609344, "mi mile miles"),
     ("s", 1.0, "s sec secs second seconds"),
@@ -20,6 +22,8 @@ _SPELLINGS = (
     (_PERIOD, 1.0, "period periods week weeks wk أسبوع اسبوع فترة"),
 )
 _WORDS = {word: (unit, size) for unit, size, words in _SPELLINGS for word in words.split()}
+_OF_CO2 = re.compile(r"[ -]?(of )?co2(-?eq?)?")
+_TONNE_KM = re.compile(r"\b(t|tons?|tonnes?|kg)[ .·*-]?km\b")
 _CURRENCIES = {
     **dict.fromkeys(("egp", "le", "e£", "£e", "جم", "ج", "جنيه", "جنية", "جنيه مصري"), "egp"),
     **dict.fromkeys(("usd", "$", "us$"), "usd"),
@@ -36,7 +40,8 @@ def unit_factor(typed: str, column: Column, currency: str) -> float | None:
         return 1.0
     if len(parts) > 1:
         return None
-    measures = [_measure(word, currency) for word in re.split(r"/| per ", id_key(parts[0]))]
+    text = _TONNE_KM.sub(r"\1/km", _OF_CO2.sub("", id_key(parts[0])))
+    measures = [_measure(word, currency) for word in re.split(r"/| per ", text)]
     (top, factor), *below = measures
     expected_top, *expected_below = (column.unit or _PERIOD).split("/")
     allowed = [*expected_below, _PERIOD]
@@ -47,7 +52,8 @@ def unit_factor(typed: str, column: Column, currency: str) -> float | None:
             return None
         allowed.remove(unit)
         factor /= size
-    return factor
+    # A bare EGP leaves the rest unsaid, but EGP/km is another thing than EGP/kg/km.
+    return None if below and set(allowed) - {_PERIOD} else factor
 
 
 def named_currency(typed: str) -> str:

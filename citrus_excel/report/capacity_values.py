@@ -1,0 +1,86 @@
+"""What one more kg of each binding limit is worth."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from citrus_excel.insights import CapacityValue
+from citrus_excel.report import overview
+from citrus_excel.report.details import WHEN_AND_WHERE, Row, site_cells
+from citrus_excel.report.document import TEXT, ChartKind, Sheet, Style
+from citrus_excel.report.facts import Facts
+from citrus_excel.report.formats import WHOLE, counted, rate_format
+from citrus_excel.report.layout import Page, Plot, table_sheets
+
+AT_MOST = "at most"
+_NOTE = (
+    "The profit that one more kg would add in one period, with the base plan's open sites held and before the cost of "
+    "providing it. Further kg may be worth less."
+)
+
+
+def capacity_value_sheets(facts: Facts) -> list[Sheet]:
+    base, values = facts.base, facts.results.capacity_values
+    if base is None or not values:
+        return []
+    page = Page("Capacity values", "What one more kg of each binding harvest, capacity or store is worth.", facts.stamp)
+    page.text(_NOTE, Style.NOTE)
+    by_limit = defaultdict(list)
+    for value in values:
+        by_limit[value.site, value.column.name].append(value)
+    findings = list(_findings(facts, values, len(by_limit)))
+    page.headline = f"{findings[0]} See Capacity values."
+    overview.add_findings(page, findings)
+    worth_format = rate_format(facts.currency, 3)
+    _add_chart(page, list(by_limit.values())[: overview.MOST_CHARTED], worth_format)
+    overview.start_detail(page, "Each binding limit and period, most valuable first", overview.SHORT)
+    columns = {
+        "Limit": TEXT,
+        **WHEN_AND_WHERE,
+        "Now (kg)": "#,##0",
+        "One more kg adds": worth_format,
+        "Precision": TEXT,
+        "Cell": TEXT,
+    }
+    rows: list[Row] = [
+        (
+            value.column.name,
+            value.period + 1,
+            *site_cells(base.network.sites[value.site]),
+            value.limit,
+            value.worth,
+            "exact" if value.is_exact else AT_MOST,
+            str(value.place),
+        )
+        for value in values
+    ]
+    return table_sheets(page, columns, rows)
+
+
+def _findings(facts: Facts, values: Sequence[CapacityValue], limits: int) -> Iterator[str]:
+    top = values[0]
+    worth = facts.rate(top.worth) if top.is_exact else f"{AT_MOST} {facts.rate(top.worth)}"
+    yield (
+        f"The limit most worth raising is {top.column.name} of {top.site} ({top.place}): "
+        f"one more kg in period {top.period + 1} adds {worth}."
+    )
+    if limits > 1:
+        sites = counted(len({value.site for value in values}), "site")
+        yield f"{limits:,} limits hold profit back in some period, at {sites}. Each figure is for raising one alone."
+    if not all(value.is_exact for value in values):
+        yield f'A figure marked "{AT_MOST}" was not tried with a real extra kg, so another limit may bind first.'
+    if any(lane.vehicles for lane in facts.results.base.network.listed_lanes):
+        yield "On a lane with vehicles, a kg bears its share of a full trip."
+
+
+def _add_chart(page: Page, limits: Sequence[Sequence[CapacityValue]], worth_format: str) -> None:
+    rows: list[Row] = []
+    for values in limits:
+        top = values[0]
+        suffix = f" {top.column.name}" + ("" if top.is_exact else f" ({AT_MOST})")
+        rows.append((overview.label(top.site, suffix), top.worth, top.period + 1, len(values)))
+    page.heading("The most valuable limits")
+    columns = {"Site and limit": TEXT, "One more kg adds": worth_format, "In period": WHOLE, "Periods binding": WHOLE}
+    table = page.table("TopLimits", columns, rows)
+    plot = Plot("One more kg, in the period where it adds most", ChartKind.BAR, range(2))
+    height = min(overview.rows_left(table.row, overview.SHORT), 4 + 2 * len(rows))
+    page.chart_beside(table, plot, overview.CHART_WIDTH, height)

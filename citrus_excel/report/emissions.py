@@ -1,0 +1,60 @@
+"""CO2 by source, site and period."""
+
+from collections.abc import Iterator
+
+from citrus_excel.network import ECHELONS
+from citrus_excel.plan import Item, Source
+from citrus_excel.report import emissions_words, overview
+from citrus_excel.report.details import WHEN_AND_WHERE, Row, detail_sheets, site_cells
+from citrus_excel.report.document import TEXT, ChartKind, Sheet
+from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.formats import KG, PERCENT
+from citrus_excel.report.layout import Page, Plot
+
+_HEADER_ROW = 23
+
+
+def emission_sheets(facts: Facts) -> list[Sheet]:
+    if not facts.has_emissions:
+        return []
+    page = facts.page(
+        "Emissions",
+        "CO2 by source, site and period.",
+        "Freight's CO2 counts for the site that pays the freight, and a landfill's for the site that sends the load. "
+        "Filter by Scenario before you add up.",
+    )
+    if (base := facts.base) and base.accounts.co2:
+        overview.add_findings(page, [*emissions_words.findings(base.run), *_intensity(base)])
+        _add_sources(page, base)
+    elif base:
+        overview.add_findings(page, ["The base plan emits no CO2."])
+    overview.start_detail(page, "By site and period, in every run", _HEADER_ROW)
+    columns = {**WHEN_AND_WHERE, "CO2 (kg)": KG, **{f"{source} (kg)": KG for source in Source}}
+    if Item.CARBON in facts.items:
+        columns["Carbon cost"] = facts.money_format
+    return detail_sheets(facts, page, columns, lambda tally: (row[: len(columns)] for row in _rows(tally)))
+
+
+def _intensity(base: Tally) -> Iterator[str]:
+    if sold := sum(base.plan.sales.values()):
+        yield f"Each kg sold to customers carries {base.accounts.co2 / sold:,.3f} kg of CO2."
+
+
+def _add_sources(page: Page, base: Tally) -> None:
+    totals, whole = emissions_words.by_source(base.accounts), base.accounts.co2
+    rows: list[Row] = [(str(source), co2, co2 / whole) for source, co2 in totals.items()]
+    page.heading(base.labelled("Base plan, by source"))
+    columns = {"Source": TEXT, "CO2 (kg)": KG, "Share": PERCENT}
+    table = page.table("EmissionSources", columns, rows, totals=["CO2 (kg)", "Share"])
+    plot = Plot(base.labelled("Where the CO2 comes from (kg)"), ChartKind.BAR, range(2))
+    page.chart_beside(table, plot, overview.CHART_WIDTH, overview.rows_left(table.row, _HEADER_ROW))
+
+
+def _rows(tally: Tally) -> Iterator[Row]:
+    network, emissions = tally.network, tally.accounts.emissions
+    sites = network.of_kind(*ECHELONS)
+    for period in network.periods:
+        for site in sites:
+            parts = [emissions.get((site.id, source, period), 0.0) for source in Source]
+            if co2 := sum(parts):
+                yield period + 1, *site_cells(site), co2, *parts, co2 * network.settings.carbon_price[period]

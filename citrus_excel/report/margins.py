@@ -1,0 +1,97 @@
+"""The cost to serve and the margin of each retailer and product."""
+
+from collections.abc import Iterator, Sequence
+
+from citrus_excel.insights import Margin
+from citrus_excel.network import ECHELONS, Kind, Product
+from citrus_excel.report import overview
+from citrus_excel.report.details import Row
+from citrus_excel.report.document import GREEN, ORANGE, TEXT, ChartKind, Sheet, Style
+from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.formats import AMOUNT, KG, listed
+from citrus_excel.report.layout import Page, Plot, table_sheets
+from citrus_excel.schema import SHEET_OF
+
+NO_SALE = "Costs that reach no sale"
+_NOTE = (
+    "Cost to serve follows the base plan's flows: each site's costs, less its side sales, are spread over the kg that "
+    "it ships on. An echelon's column is its part."
+)
+
+
+def margin_sheets(facts: Facts) -> list[Sheet]:
+    base, margins = facts.base, facts.results.margins
+    if base is None or not margins:
+        return []
+    page = Page("Margins", "The cost to serve and the margin per kg, for each retailer and product.", facts.stamp)
+    page.text(_NOTE, Style.NOTE)
+    sold = sorted((margin for margin in margins if margin.kg), key=lambda margin: -margin.margin / margin.kg)
+    findings = list(_findings(facts, base, sold))
+    page.headline = f"{findings[0]} See Margins." if sold else ""
+    overview.add_findings(page, findings)
+    kinds = [kind for kind in ECHELONS if base.network.of_kind(kind)]
+    per_kg = dict.fromkeys(("Price per kg", "Cost per kg", "Margin per kg"), facts.rate_format)
+    sums = dict.fromkeys(("Revenue", "Cost to serve", "Margin"), facts.money_format)
+    parts = {SHEET_OF[kind].name: AMOUNT for kind in kinds}
+    columns = {**dict.fromkeys(("Retailer", "Name", "Product"), TEXT), "Sold (kg)": KG, **per_kg, **sums, **parts}
+    page.heading(base.labelled("The whole chain"))
+    rows = [_row(base, margin, kinds) for margin in _by_product(margins)]
+    page.table("MarginTotals", columns, rows, totals=["Sold (kg)", *sums, *parts])
+    if sold:
+        _add_chart(page, facts, base, sold)
+    overview.start_detail(page, base.labelled("Each retailer and product"), overview.TALL)
+    return table_sheets(page, columns, [_row(base, margin, kinds) for margin in margins])
+
+
+def _findings(facts: Facts, base: Tally, sold: Sequence[Margin]) -> Iterator[str]:
+    def named(margin: Margin) -> str:
+        return f"{margin.product} at {margin.retailer}"
+
+    def per_kg(margin: Margin) -> str:
+        return f"{facts.rate(margin.margin / margin.kg)} a kg"
+
+    subject = "margin" if base.run.meets_demand else "best-effort margin"
+    if len(sold) > 1:
+        best, worst = sold[0], sold[-1]
+        yield f"The {subject} runs from {per_kg(best)} on {named(best)} to {per_kg(worst)} on {named(worst)}."
+    elif sold:
+        yield f"The {subject} is {per_kg(sold[0])} on {named(sold[0])}."
+    if losing := [margin for margin in reversed(sold) if margin.margin <= -0.5]:
+        yield (
+            f"Sold below its cost to serve: {listed(map(named, losing), 4)}. That cost includes a share of fixed "
+            "costs, which dropping the sale may not save."
+        )
+    profit = "profit" if base.run.meets_demand else "best-effort profit"
+    rest = sum(margin.cost for margin in facts.results.margins if margin.product is None)
+    aside = f" Sites and stock that lead to no sale {'cost' if rest > 0 else 'bring in'} {facts.money(abs(rest))}."
+    yield f"The margins add up to the chain's {profit}, {facts.money(base.accounts.profit)}.{aside if rest else ''}"
+
+
+def _by_product(margins: Sequence[Margin]) -> Iterator[Margin]:
+    for product in (*Product, None):
+        if group := [margin for margin in margins if margin.product is product]:
+            costs = {kind: sum(margin.costs.get(kind, 0.0) for margin in group) for kind in ECHELONS}
+            yield Margin(None, product, sum(each.kg for each in group), sum(each.revenue for each in group), costs)
+
+
+def _row(base: Tally, margin: Margin, kinds: Sequence[Kind]) -> Row:
+    name = base.network.sites[margin.retailer].name if margin.retailer else None
+    who = margin.retailer or ("All retailers" if margin.product else NO_SALE), name or None
+    sums = margin.revenue, margin.cost, margin.margin
+    per_kg = [each / margin.kg if margin.kg else None for each in sums]
+    parts = [margin.costs.get(kind, 0.0) for kind in kinds]
+    return *who, margin.product and str(margin.product), margin.kg, *per_kg, *sums, *parts
+
+
+def _add_chart(page: Page, facts: Facts, base: Tally, sold: Sequence[Margin]) -> None:
+    half = overview.MOST_CHARTED // 2
+    is_cut = len(sold) > 2 * half
+    page.heading(f"The {half} best and the {half} worst, per kg" if is_cut else "Per kg")
+    rows: list[Row] = [
+        (overview.label(str(each.retailer), f" {each.product}"), each.cost / each.kg, each.margin / each.kg)
+        for each in ([*sold[:half], *sold[-half:]] if is_cut else sold)
+    ]
+    columns = {"Sale": TEXT, **dict.fromkeys(("Cost to serve", "Margin"), facts.rate_format)}
+    table = page.table("MarginsPerKg", columns, rows)
+    plot = Plot(base.labelled("Cost and margin make up the price"), ChartKind.STACKED_BAR, colours=(ORANGE, GREEN))
+    page.chart_beside(table, plot, 900, min(overview.rows_left(table.row, overview.TALL), 6 + 2 * len(rows)))

@@ -1,0 +1,43 @@
+"""A sheet that opens with findings and a chart, and has its long table below them.
+
+That table's header keeps its row whatever is above it, so that users' formulas find it after every solve.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from citrus_excel.report.layout import BULLET, Page
+
+# The header's row under a chart that is beside its table, and under an overview in two parts.
+SHORT, TALL = 26, 34
+MOST_CHARTED = 10
+CHART_WIDTH = 720
+_FINDINGS_ROW, _FINDINGS_LINES, _LONGEST_LABEL = 4, 7, 44
+
+
+def add_findings(page: Page, findings: Iterable[str]) -> None:
+    page.skip_to(_FINDINGS_ROW)
+    page.text(findings, bullet=BULLET, most_lines=_FINDINGS_LINES)
+
+
+def rows_left(page_row: int, header: int) -> int:
+    """The room for a chart that starts at `page_row`, above the long table's heading."""
+    return header - 2 - page_row
+
+
+def start_detail(page: Page, title: str, header: int) -> None:
+    page.skip_to(header - 2)
+    page.heading(title)
+
+
+def label(name: str, suffix: str = "") -> str:
+    """Short enough for a chart's axis."""
+    room = max(_LONGEST_LABEL - len(suffix), 12)
+    return (name if len(name) <= room else f"{name[: room - 1]}…") + suffix
+
+
+def folded(sizes: Mapping[str, float], most: int) -> dict[str, Sequence[str]]:
+    """Names by the row that shows them, largest first. The last row takes all that would not fit."""
+    names = sorted(sizes, key=lambda name: -sizes[name])
+    if len(names) <= most:
+        return {name: [name] for name in names}
+    return {**{name: [name] for name in names[: most - 1]}, f"{len(names) - most + 1} others": names[most - 1 :]}

@@ -1,0 +1,130 @@
+"""Where the peel goes, and what it earns against landfill."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+from citrus_excel.network import Kind, Network, Site
+from citrus_excel.plan import Item
+from citrus_excel.report import overview
+from citrus_excel.report.details import Row, detail_sheets, limit_and_share
+from citrus_excel.report.diagram import site_title
+from citrus_excel.report.document import TEXT, Cell, ChartKind, Sheet
+from citrus_excel.report.facts import Facts, Tally
+from citrus_excel.report.formats import KG, PERCENT, WHOLE, counted, kg, listed
+from citrus_excel.report.layout import Page, Plot
+from citrus_excel.report.peel_loads import PeelLoad, peel_loads
+
+_MOST_OUTLETS = 8
+_LIMIT_COLUMNS = {"Demand limit (kg)": KG, "Limit used": PERCENT}
+# The kg that each outlet takes in each period, from all processors.
+Taken = Mapping[tuple[str, int], float]
+
+
+def peel_sheets(facts: Facts) -> list[Sheet]:
+    if not any(_has_market_terms(run.network) for run in facts.results.runs):
+        return []
+    page = facts.page(
+        "Peel",
+        "Where the peel goes, and what it earns against landfill.",
+        "Gain over landfill is Net plus what it would cost to take the same kg to the processor's cheapest landfill "
+        "and dispose of it. Limit used counts all processors.",
+    )
+    if (base := facts.base) and (loads := list(peel_loads(base))):
+        findings = list(_findings(facts, base, loads))
+        page.headline = f"{findings[0]} See Peel."
+        overview.add_findings(page, findings)
+        _add_outlets(page, facts, base, loads)
+    elif base:
+        overview.add_findings(page, ["The base plan makes no peel."])
+    overview.start_detail(page, "By processor, outlet and period, in every run", overview.TALL)
+    ends = dict.fromkeys(("From", "To", "To name", "Kind"), TEXT)
+    columns = {"Period": WHOLE, **ends, **_figure_columns(facts), **_LIMIT_COLUMNS}
+    return detail_sheets(facts, page, columns, partial(_rows, facts))
+
+
+def _has_market_terms(network: Network) -> bool:
+    markets = {market.id: market for market in network.of_kind(Kind.BYPRODUCT_MARKET)}
+    return any(lane.target in markets for lane in network.listed_lanes) or any(
+        price is not None or math.isfinite(limit)
+        for market in markets.values()
+        for price, limit in zip(market.price, market.demand_limit, strict=True)
+    )
+
+
+def _figure_columns(facts: Facts) -> dict[str, str]:
+    sums = ["Revenue", "Freight", "Disposal", *(["Carbon"] if Item.CARBON in facts.items else []), "Net"]
+    money = dict.fromkeys(sums, facts.money_format)
+    return {"Peel (kg)": KG, **money, "Net per kg": facts.rate_format, "Gain over landfill": facts.money_format}
+
+
+def _figures(facts: Facts, loads: Sequence[PeelLoad]) -> list[Cell]:
+    def total(field: str) -> float:
+        return float(sum(getattr(load, field) for load in loads))
+
+    fields = ["kg", "revenue", "freight", "disposal", *(["carbon"] if Item.CARBON in facts.items else []), "net"]
+    return [*map(total, fields), total("net") / total("kg") if loads else None, total("gain")]
+
+
+def _taken(loads: Sequence[PeelLoad]) -> Taken:
+    taken: dict[tuple[str, int], float] = defaultdict(float)
+    for load in loads:
+        taken[load.outlet.id, load.period] += load.kg
+    return dict(taken)
+
+
+def _periods_full(market: Site, taken: Taken) -> int:
+    limits = enumerate(market.demand_limit)
+    return sum(0 < limit * (1 - 1e-6) <= taken.get((market.id, period), 0.0) for period, limit in limits)
+
+
+def _findings(facts: Facts, base: Tally, loads: Sequence[PeelLoad]) -> Iterator[str]:
+    sold, dumped = [load for load in loads if load.is_sold], [load for load in loads if not load.is_sold]
+    if sold:
+        net, gain = sum(load.net for load in sold), sum(load.gain for load in sold)
+        yield (
+            f"Selling {kg(sum(load.kg for load in sold))} of peel {'nets' if net >= 0 else 'costs'} "
+            f"{facts.money(abs(net))}, which is {facts.money(abs(gain))} {'better' if gain >= 0 else 'worse'} than "
+            "landfilling it."
+        )
+    if dumped:
+        cost = facts.money(-sum(load.net for load in dumped))
+        yield f"{kg(sum(load.kg for load in dumped))} of peel finds no market, and costs {cost} to landfill."
+    taken, markets = _taken(loads), base.network.of_kind(Kind.BYPRODUCT_MARKET)
+    if full := [f"{each.id} in {counted(n, 'period')}" for each in markets if (n := _periods_full(each, taken))]:
+        yield f"At its Demand limit: {listed(full, 5)}."
+
+
+def _add_outlets(page: Page, facts: Facts, base: Tally, loads: Sequence[PeelLoad]) -> None:
+    taken, sites = _taken(loads), base.network.sites
+    sizes = dict.fromkeys((market.id for market in base.network.of_kind(Kind.BYPRODUCT_MARKET)), 0.0)
+    for load in loads:
+        sizes[load.outlet.id] = sizes.get(load.outlet.id, 0.0) + load.kg
+    rows: list[Row] = []
+    for title, names in overview.folded(sizes, _MOST_OUTLETS).items():
+        outlet, figures = sites[names[0]], _figures(facts, [load for load in loads if load.outlet.id in names])
+        if len(names) > 1:
+            rows.append((title, *figures, None, None, None))
+        elif outlet.kind is Kind.LANDFILL:
+            rows.append((overview.label(site_title(outlet), " (landfill)"), *figures, None, None, None))
+        else:
+            limit = sum(outlet.demand_limit[period] for period in base.network.periods if outlet.is_available(period))
+            use = *limit_and_share(sizes[outlet.id], limit), _periods_full(outlet, taken)
+            rows.append((overview.label(site_title(outlet)), *figures, *use))
+    page.heading(base.labelled("Base plan, by outlet"))
+    columns = {"Outlet": TEXT, **_figure_columns(facts), **_LIMIT_COLUMNS, "Periods at limit": WHOLE}
+    totals = [header for header in _figure_columns(facts) if header != "Net per kg"]
+    table = page.table("PeelOutlets", columns, rows, totals)
+    plot = Plot(base.labelled("Where the peel goes (kg)"), ChartKind.BAR, range(2))
+    page.chart_below(table, plot, 1000, overview.rows_left(page.row + 2, overview.TALL))
+
+
+def _rows(facts: Facts, tally: Tally) -> Iterator[Row]:
+    loads = list(peel_loads(tally))
+    taken = _taken(loads)
+    for load in loads:
+        outlet, period = load.outlet, load.period
+        use = limit_and_share(taken[outlet.id, period], outlet.demand_limit[period]) if load.is_sold else (None, None)
+        where = load.processor, outlet.id, outlet.name or None, str(outlet.kind)
+        yield period + 1, *where, *_figures(facts, [load]), *use

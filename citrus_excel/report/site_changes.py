@@ -1,0 +1,32 @@
+"""How two sets of open sites and periods differ, in words."""
+
+from collections.abc import Set
+
+from citrus_excel.network import Network
+from citrus_excel.report.advice import in_periods
+from citrus_excel.report.formats import counted, listed
+
+Opened = Set[tuple[str, int]]
+_LONGEST_SPAN = len("in periods 10 to 20 and 26")
+
+
+def sites_and_periods(network: Network, opened: Opened, most: int = 3) -> str:
+    """Such as "S3 in periods 1 to 4 and P2 in 9 periods", with the sites that have most periods first."""
+    periods: dict[str, list[int]] = {name: [] for name in network.sites}
+    for name, period in opened:
+        periods[name].append(period)
+    names = sorted(filter(periods.get, periods), key=lambda name: -len(periods[name]))
+    return listed((f"{name}{_when(network, periods[name])}" for name in names), most)
+
+
+def site_changes(network: Network, before: Opened, after: Opened) -> str:
+    """Empty if they are the same."""
+    changes = (("Opens", after - before), ("Closes", before - after))
+    return " ".join(f"{verb} {sites_and_periods(network, changed)}." for verb, changed in changes if changed)
+
+
+def _when(network: Network, periods: list[int]) -> str:
+    if len(periods) == len(network.periods):
+        return " throughout" if len(periods) > 1 else ""
+    span = in_periods(periods)
+    return f" {span}" if len(span) <= _LONGEST_SPAN else f" in {counted(len(periods), 'period')}"

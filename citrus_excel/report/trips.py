@@ -1,0 +1,85 @@
+"""Trips and load factors, by lane and by vehicle type."""
+
+from collections.abc import Iterator, Sequence
+
+from citrus_excel.report import overview
+from citrus_excel.report.details import Row, detail_sheets
+from citrus_excel.report.document import GREEN, PALE_GREY, TEXT, ChartKind, Sheet
+from citrus_excel.report.facts import Facts, Haul, Tally
+from citrus_excel.report.formats import AMOUNT, KG, KM, PERCENT, WHOLE, counted, kg
+from citrus_excel.report.layout import Page, Plot
+
+_MOST_TYPES = 8
+_ROOMY = 0.8  # A lane that is fuller than this is not worth a sentence.
+
+
+def trip_sheets(facts: Facts) -> list[Sheet]:
+    if not any(lane.vehicles for lane in facts.results.base.network.listed_lanes):
+        return []
+    page = facts.page(
+        "Trips",
+        "Trips, load factors and their cost, by vehicle type and by lane.",
+        "Load factor is the kg carried ÷ the payloads of the trips made. Vehicles that share a lane in a period are "
+        "shown equally full.",
+    )
+    figures = {"Carried (kg)": KG, "Empty space (kg)": KG, "Trips": AMOUNT, "Load factor": PERCENT}
+    figures |= {"Cost": facts.money_format, "Cost per kg": facts.rate_format}
+    figures |= {"CO2 (kg)": KG} if facts.has_emissions else {}
+    if (base := facts.base) and base.hauls:
+        findings = list(_findings(facts, base))
+        page.headline = f"{findings[0]} See Trips."
+        overview.add_findings(page, findings)
+        _add_types(page, base, figures)
+    elif base:
+        overview.add_findings(page, ["The base plan uses no lane that names vehicles."])
+    overview.start_detail(page, "By lane, vehicle and period, in every run", overview.TALL)
+    columns = {"Period": WHOLE, **dict.fromkeys(("From", "To", "Via", "Vehicle"), TEXT), "Distance (km)": KM, **figures}
+    return detail_sheets(facts, page, columns, lambda tally: (row[: len(columns)] for row in _rows(tally)))
+
+
+def _load_factor(hauls: Sequence[Haul]) -> float:
+    return sum(haul.kg for haul in hauls) / sum(haul.room for haul in hauls)
+
+
+def _figures(hauls: Sequence[Haul]) -> Row:
+    carried, cost = sum(haul.kg for haul in hauls), sum(haul.cost for haul in hauls)
+    loads = carried, max(sum(haul.room for haul in hauls) - carried, 0.0), sum(haul.trips for haul in hauls)
+    return *loads, _load_factor(hauls), cost, cost / carried if carried else None, sum(haul.co2 for haul in hauls)
+
+
+def _findings(facts: Facts, base: Tally) -> Iterator[str]:
+    hauls = base.hauls
+    trips, cost = counted(sum(haul.trips for haul in hauls), "trip"), facts.money(sum(haul.cost for haul in hauls))
+    yield (
+        f"Vehicles make {trips} with {kg(sum(haul.kg for haul in hauls))}, "
+        f"are {_load_factor(hauls):.0%} full on average, and cost {cost}."
+    )
+    by_lane: dict[int, list[Haul]] = {}
+    for haul in hauls:
+        by_lane.setdefault(haul.lane_index, []).append(haul)
+    emptiest = min(by_lane.values(), key=_load_factor)
+    if len(by_lane) > 1 and _load_factor(emptiest) < _ROOMY:
+        lane, trips = emptiest[0].lane, counted(sum(haul.trips for haul in emptiest), "trip")
+        yield f"The emptiest lane is {lane.source} > {lane.target}: {_load_factor(emptiest):.0%} full over {trips}."
+
+
+def _add_types(page: Page, base: Tally, figures: dict[str, str]) -> None:
+    carried: dict[str, float] = {}
+    for haul in base.hauls:
+        carried[haul.vehicle.name] = carried.get(haul.vehicle.name, 0.0) + haul.kg
+    rows: list[Row] = [
+        (overview.label(title), *_figures([haul for haul in base.hauls if haul.vehicle.name in names])[: len(figures)])
+        for title, names in overview.folded(carried, _MOST_TYPES).items()
+    ]
+    page.heading(base.labelled("Base plan, by vehicle type"))
+    totals = [header for header in figures if header not in ("Load factor", "Cost per kg")]
+    table = page.table("VehicleTypes", {"Vehicle": TEXT, **figures}, rows, totals)
+    plot = Plot(base.labelled("How full each type runs (kg)"), ChartKind.STACKED_BAR, range(3), (GREEN, PALE_GREY))
+    page.chart_below(table, plot, 1000, overview.rows_left(page.row + 2, overview.TALL))
+
+
+def _rows(tally: Tally) -> Iterator[Row]:
+    for haul in tally.hauls:
+        lane = haul.lane
+        where = lane.source, lane.target, lane.via, haul.vehicle.name, lane.distance[haul.period]
+        yield haul.period + 1, *where, *_figures([haul])

@@ -1,0 +1,112 @@
+"""The Vehicles sheet, and the cells of Lanes that name its rows."""
+
+import re
+from dataclasses import dataclass, field
+
+from citrus_excel import schema
+from citrus_excel.network import Product, Site, Vehicle, product_between
+from citrus_excel.problems import Place, Problems, did_you_mean
+from citrus_excel.workbook.draft import Draft, usual_value
+from citrus_excel.workbook.grid import Book
+from citrus_excel.workbook.sheets import load_table
+from citrus_excel.workbook.tables import Record, Table
+from citrus_excel.workbook.text import figure, id_key, listed, name_key, quoted
+from citrus_excel.workbook.values import Values, is_bad
+
+_SEPARATOR = re.compile("[,;،؛]")
+_PRODUCT_SEPARATOR = re.compile(r"[,;،؛/&+]|\band\b|\bor\b")
+_OTHER_WORDS = {
+    Product.FRUIT: "fruits فاكهة",
+    Product.JUICE: "juices عصير",
+    Product.PEEL: "peels byproduct byproducts قشر",
+    Product.WASTE: "مخلفات نفايات",
+}
+_PRODUCTS = {name_key(word): {product} for product, words in _OTHER_WORDS.items() for word in (product, *words.split())}
+_PRODUCTS |= {name_key(word): set(Product) for word in ("all", "any", "الكل")}
+_AMOUNTS = [column for column in schema.VEHICLES.columns if column.unit]
+_HEAVIEST_LORRY_TONNES = 60
+
+
+@dataclass
+class Fleet:
+    """`vehicles` are by id_key. Unless it `is_whole`, an error may have hidden some."""
+
+    draft: Draft
+    vehicles: dict[str, Vehicle] = field(default_factory=dict)
+    is_whole: bool = True
+
+    def serving(self, source: Site, target: Site, typed: str | float, place: Place) -> tuple[Vehicle, ...]:
+        """The types that a lane's cell names."""
+        if not typed or not isinstance(typed, str):
+            return ()
+        names = {id_key(name): name.strip() for name in _SEPARATOR.split(typed) if name.strip()}
+        unknown = [name for key, name in names.items() if key not in self.vehicles]
+        for name in unknown if self.is_whole else ():
+            known = [vehicle.name for vehicle in self.vehicles.values()]
+            remedy = " Give it a row on the sheet Vehicles, and put commas between names."
+            self.draft.note_unknown(name, place, "vehicle", known, remedy)
+        vehicles = tuple(self.vehicles[key] for key in names if key in self.vehicles)
+        product = product_between(source.kind, target.kind)
+        if vehicles and not unknown and not any(product in vehicle.products for vehicle in vehicles):
+            self.draft.problems.error(
+                place,
+                f"{source.id} > {target.id} carries {product}, which {listed(each.name for each in vehicles)} may "
+                f"not. Name another vehicle, or add {product} to Products on the sheet Vehicles.",
+            )
+        return vehicles
+
+
+def read_fleet(book: Book, name: str | None, lanes: Table | None, draft: Draft) -> Fleet:
+    is_used = lanes is None or any("Vehicles" in record.cells for record in lanes.records)
+    # Until a lane names a vehicle, a sheet of this name that is not laid out as ours is the user's own.
+    if not is_used and load_table(book, schema.VEHICLES, name, Problems()) is None:
+        return Fleet(draft)
+    table = load_table(book, schema.VEHICLES, name, draft.problems)
+    fleet = Fleet(draft, is_whole=table is not None)
+    if table:
+        for record, values in draft.cells(table).records():
+            _add_vehicle(fleet, table, record, values)
+        if table.records and not is_used:
+            draft.problems.warn(
+                table.place(table.records[0], "Vehicle"),
+                "no lane names a vehicle, so these change nothing. On Lanes, fill in the column Vehicles.",
+            )
+    return fleet
+
+
+def _add_vehicle(fleet: Fleet, table: Table, record: Record, values: Values) -> None:
+    name, place, problems = values["Vehicle"], table.place(record, "Vehicle"), fleet.draft.problems
+    _check_payload(float(values["Payload"]), table.place(record, "Payload"), problems)
+    products = _products(values.get("Products", ""), table.place(record, "Products"), problems)
+    if not isinstance(name, str):
+        fleet.is_whole = False
+    elif _SEPARATOR.search(name):
+        problems.error(place, "a vehicle's name cannot hold a comma or a semicolon, as Lanes lists names. Take it out.")
+        fleet.is_whole = False
+    elif id_key(name) in fleet.vehicles:
+        problems.error(place, f"{quoted(name)} is already a vehicle in a row above. Give each type its own name.")
+    else:
+        amounts = {column.key: usual_value(column, values.get(column.name)) for column in _AMOUNTS}
+        fleet.vehicles[id_key(name)] = Vehicle(name, products=products, **amounts)
+        if "Products" in values:
+            values["Products"] = ", ".join(product for product in Product if product in products)
+        fleet.draft.keep(table, values)
+
+
+def _check_payload(payload: float, place: Place, problems: Problems) -> None:
+    if payload == 0:
+        problems.error(place, "Payload must be above 0. Type the kg that one trip can carry.")
+    elif payload <= _HEAVIEST_LORRY_TONNES:
+        message = f"Payload is {figure(payload)} kg. If you meant tonnes, type {figure(payload * 1000)}."
+        problems.warn(place, message)
+
+
+def _products(typed: str | float, place: Place, problems: Problems) -> frozenset[Product]:
+    """All of them for a blank, and for a cell in error, so that no lane is blamed for it too."""
+    words = [] if is_bad(typed) else [word.strip() for word in _PRODUCT_SEPARATOR.split(str(typed)) if word.strip()]
+    for word in words:
+        if name_key(word) not in _PRODUCTS:
+            hint = did_you_mean(word, Product) or f" Choose from {listed(Product, 'and')}, with commas between."
+            problems.error(place, f"there is no product {quoted(word)}.{hint}")
+            return frozenset(Product)
+    return frozenset(product for word in words for product in _PRODUCTS[name_key(word)]) or frozenset(Product)

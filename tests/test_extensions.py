@@ -1,0 +1,149 @@
+"""Carbon, peel markets and vehicles, on networks small enough to work out by hand."""
+
+from dataclasses import replace
+
+import pytest
+from networks import FRUIT_CHAIN, JUICE_CHAIN, edited, kg, lanes, scenario, solved
+from pytest import approx
+
+import citrus_excel
+from citrus_excel.model.audit import audit
+from citrus_excel.plan import Source
+from citrus_excel.report.advice import explain
+from citrus_excel.workbook.reader import read_entries
+
+# S2 is dearer by 1 a kg, and cleaner by 2 kg of CO2. With S1 alone the profit is 870.
+TWO_FARMS = edited(
+    FRUIT_CHAIN,
+    {"Suppliers": [{"Site": "S2", "Harvest": 1000, "Cost per kg": 1, "CO2 per kg": 1}], "Lanes": lanes("S2>P1")},
+    S1={"CO2 per kg": 3},
+)
+# With no market for it, the 100 kg of peel cost 0.5 each, and the profit is 1,650.
+PEEL = edited(JUICE_CHAIN, {"Outlets": [{"Site": "B2", "Kind": "byproduct market"}]}, Settings={"Disposal cost": 0.5})
+VEHICLES = [
+    {"Vehicle": "Van", "Payload": 30, "Cost per trip": 4, "Cost per km": 0.1, "CO2 per km": 0.2},
+    {"Vehicle": "Lorry", "Payload": 80, "Cost per trip": 7, "Cost per km": 0.2, "CO2 per km": 2},
+    {"Vehicle": "Tanker", "Payload": 500, "Cost per trip": 1, "Products": "juice"},
+]
+
+
+def with_lane(entries, pair, **values):
+    entries = edited(entries)
+    (row,) = (row for row in entries["Lanes"] if f"{row['From']}>{row['To']}" == pair)
+    row.update({key.replace("_", " "): value for key, value in values.items()})
+    return entries
+
+
+def by_road(names, **settings):
+    return with_lane(edited(FRUIT_CHAIN, {"Vehicles": VEHICLES}, Settings=settings), "P1>X1", Vehicles=names)
+
+
+def trips(run):
+    return {vehicle: count for (_, vehicle, _), count in run.plan.trips.items()}
+
+
+def test_emissions_are_counted_by_source_and_cost_nothing_without_a_price():
+    entries = edited(
+        FRUIT_CHAIN,
+        S1={"CO2 per kg": 0.3},
+        P1={"CO2 per kg": 0.1, "Waste": 0.2},
+        Settings={"Freight CO2": 0.002, "Landfill CO2": 2},
+    )
+    run = solved(with_lane(entries, "X1>R1", Freight_CO2=0.01))
+    by_source = dict.fromkeys(Source, 0)
+    for (_, source, _), co2 in run.accounts.emissions.items():
+        by_source[source] += co2
+    freight = (125 + 25 + 100) * 10 * 0.002 + 100 * 10 * 0.01
+    expected = {"Farms": 125 * 0.3, "Packhouses": 100 * 0.1, "Processors": 0, "Freight": freight, "Landfill": 25 * 2}
+    assert by_source == approx(expected)
+    assert run.profit == approx(1000 - 100 - (125 + 25 + 100 + 100) * 0.1)
+
+
+@pytest.mark.parametrize(("price", "farm", "profit"), [(0.2, "S1", 870 - 60), (0.5, "S2", 870 + 40 - 100 - 50)])
+def test_a_carbon_price_is_paid_and_can_change_the_plan(price, farm, profit):
+    run = solved(edited(TWO_FARMS, Settings={"Carbon price": price}))
+    assert (kg(run, farm, "P1"), run.profit) == approx((100, profit))
+
+
+def test_a_cap_is_met_at_the_least_cost():
+    run = solved(edited(TWO_FARMS, Settings={"CO2 cap": 260}))
+    assert (kg(run, "S2", "P1"), run.accounts.co2, run.profit) == approx((20, 260, 850))
+
+
+def test_a_cap_that_breaks_supply_is_named_with_the_increase_that_mends_it():
+    run = solved(edited(TWO_FARMS, Settings={"CO2 cap": 60}))
+    assert (run.status, run.shortfall_kg) == ("infeasible", approx(40))
+    (remedy,) = run.advice.remedies
+    assert (remedy.limit.column.name, remedy.increase) == ("CO2 cap", approx(40, abs=1))
+    assert "CO2 cap" in " ".join(explain(run))
+    assert solved(edited(TWO_FARMS, Settings={"CO2 cap": 60 + remedy.increase})).status == "optimal"
+
+
+def test_a_scenario_may_tighten_the_cap_or_raise_the_price():
+    rows = [scenario("Cap", "Settings", "CO2 cap", "set", 260), scenario("Tax", "Settings", "Carbon price", "set", 0.2)]
+    results = citrus_excel.solve(read_entries(edited(TWO_FARMS, {"Scenarios": rows})))
+    assert [run.profit for run in results.runs] == approx([870, 850, 810])
+
+
+def test_peel_fills_the_best_market_first_and_the_rest_is_landfilled():
+    run = solved(edited(PEEL, B1={"Price": 5, "Demand limit": 30}, B2={"Demand limit": 50}))
+    assert [kg(run, "C1", outlet) for outlet in ("B1", "B2", "L1")] == approx([30, 50, 20])
+    assert run.profit == approx(1700 + 30 * 5 + 50 * 2 - 20 * 0.5)
+
+
+def test_peel_with_nowhere_to_go_is_traced_to_the_markets_limit():
+    run = solved({**edited(JUICE_CHAIN, B1={"Demand limit": 30}), "Lanes": lanes("S1>C1", "C1>Y1", "Y1>R1")})
+    (remedy,) = run.advice.remedies
+    assert (run.shortfall_kg, remedy.limit.column.name, remedy.increase) == (approx(70), "Demand limit", 70)
+    assert "Demand limit" in " ".join(explain(run))
+
+
+def test_a_listed_lane_to_a_market_pays_freight():
+    far = {"From": "C1", "To": "B1", "Distance": 100, "Freight rate": 0.04}
+    run = solved(edited(PEEL, {"Lanes": [far]}, B1={"Price": 5}, B2={"Demand limit": 60}))
+    assert [kg(run, "C1", outlet) for outlet in ("B1", "B2")] == approx([40, 60])
+    assert run.profit == approx(1700 + 40 * (5 - 4) + 60 * 2)
+
+
+def test_whole_trips_take_the_place_of_the_freight_rate():
+    run = solved(by_road("Van"))
+    assert (trips(run), run.profit) == ({"Van": 4}, approx(870 + 10 - 4 * 5))
+
+
+def test_the_cheapest_mix_of_the_vehicles_that_may_carry_the_load_is_used():
+    run = solved(by_road("Van, Lorry, Tanker"))
+    assert (trips(run), run.profit) == ({"Van": 1, "Lorry": 1}, approx(870 + 10 - 5 - 9))
+    assert run.accounts.co2 == approx(2 + 20)
+
+
+def test_a_carbon_price_can_change_the_vehicles():
+    run = solved(by_road("Van, Lorry", **{"Carbon price": 1}))
+    assert (trips(run), run.profit) == ({"Van": 4}, approx(870 + 10 - 20 - 8))
+
+
+def test_a_part_load_that_does_not_pay_stays_at_home():
+    run = solved(edited(by_road("Lorry"), R1={"Demand rule": "may lose", "Fruit demand": 80.5}))
+    assert (trips(run), kg(run, "P1", "X1")) == ({"Lorry": 1}, approx(80))
+
+
+@pytest.mark.parametrize(
+    ("doctored", "fault"),
+    [({"Van": 3}, "more than its trips"), ({"Van": 3.5}, "cannot have"), ({"Tanker": 1}, "cannot have")],
+)
+def test_the_audit_rejects_doctored_trips(doctored, fault):
+    run = solved(by_road("Van, Tanker"))
+    ((lane, _, period),) = run.plan.trips
+    plan = replace(run.plan, trips={(lane, name, period): count for name, count in doctored.items()})
+    assert fault in " ".join(audit(run.network, plan))
+
+
+@pytest.mark.parametrize(
+    ("entries", "change", "fault"),
+    [
+        (TWO_FARMS, {"Settings": {"CO2 cap": 299}}, "more CO2 than the cap"),
+        (JUICE_CHAIN, {"B1": {"Demand limit": 99}}, "more peel than its limit"),
+        (edited(JUICE_CHAIN, B1={"Demand limit": 50}), {"B1": {"Demand limit": 60}}, "landfills peel"),
+    ],
+)
+def test_the_audit_rejects_a_plan_made_for_other_limits(entries, change, fault):
+    assert fault in " ".join(audit(read_entries(edited(entries, **change)).network, solved(entries).plan))
