@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from extras import PEEL, TWO_FARMS, by_road, with_lane
 from networks import FRUIT_CHAIN, JUICE_CHAIN, edited, kg, lanes, scenario, solved
 from pytest import approx
 
@@ -11,31 +12,6 @@ from citrus_excel.model.audit import audit
 from citrus_excel.plan import Source
 from citrus_excel.report.advice import explain
 from citrus_excel.workbook.reader import read_entries
-
-# S2 is dearer by 1 a kg, and cleaner by 2 kg of CO2. With S1 alone the profit is 870.
-TWO_FARMS = edited(
-    FRUIT_CHAIN,
-    {"Suppliers": [{"Site": "S2", "Harvest": 1000, "Cost per kg": 1, "CO2 per kg": 1}], "Lanes": lanes("S2>P1")},
-    S1={"CO2 per kg": 3},
-)
-# With no market for it, the 100 kg of peel cost 0.5 each, and the profit is 1,650.
-PEEL = edited(JUICE_CHAIN, {"Outlets": [{"Site": "B2", "Kind": "byproduct market"}]}, Settings={"Disposal cost": 0.5})
-VEHICLES = [
-    {"Vehicle": "Van", "Payload": 30, "Cost per trip": 4, "Cost per km": 0.1, "CO2 per km": 0.2},
-    {"Vehicle": "Lorry", "Payload": 80, "Cost per trip": 7, "Cost per km": 0.2, "CO2 per km": 2},
-    {"Vehicle": "Tanker", "Payload": 500, "Cost per trip": 1, "Products": "juice"},
-]
-
-
-def with_lane(entries, pair, **values):
-    entries = edited(entries)
-    (row,) = (row for row in entries["Lanes"] if f"{row['From']}>{row['To']}" == pair)
-    row.update({key.replace("_", " "): value for key, value in values.items()})
-    return entries
-
-
-def by_road(names, **settings):
-    return with_lane(edited(FRUIT_CHAIN, {"Vehicles": VEHICLES}, Settings=settings), "P1>X1", Vehicles=names)
 
 
 def trips(run):

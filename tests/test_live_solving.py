@@ -10,7 +10,7 @@ import pytest
 from libreoffice.calls import calls
 from libreoffice.fixtures import office, user  # noqa: F401
 from libreoffice.portability import missing_from
-from libreoffice.user import trimmed
+from libreoffice.user import comparable
 from networks import FRUIT_CHAIN, edited, lanes, scenario
 
 import citrus_excel
@@ -33,15 +33,6 @@ def with_retailers(names):
     rows = [{"Site": name, "Fruit demand": 1, "Fruit price": 10, "Energy cost": 1} for name in names]
     routes = lanes(*(f"X1>{name}" for name in names), *(f"{name}>L1" for name in names))
     return edited(FRUIT_CHAIN, add={"Local retailers": rows, "Lanes": routes})
-
-
-def comparable(rows):
-    """Without times, and with numbers to the digits that a file keeps."""
-
-    def plain(value):
-        return re.sub(r"\d\d:\d\d|[\d.]+ (s|seconds?)\b", "", value) if isinstance(value, str) else round(value, 6)
-
-    return [[plain(value) for value in row] for row in trimmed(rows)]
 
 
 def profit(user, tab="Summary"):

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import openpyxl
 import pytest
+from reports import blocks, rows, words
 
 from citrus_excel import load, solve
 from citrus_excel.plan import Item, Run, Status
@@ -51,22 +52,6 @@ def results():
 @pytest.fixture(scope="module")
 def report(results):
     return build_report(results)
-
-
-def blocks(report, kind, sheet=None):
-    sheets = [each for each in report.sheets if sheet in (None, each.name)]
-    return [block for each in sheets for block in each.blocks if isinstance(block, kind)]
-
-
-def rows(report, name, *columns, scenario=None):
-    table = next(table for table in blocks(report, Table) if table.name == f"Citrus{name}")
-    found = zip(table.cells(table.frame.columns[0]), *map(table.cells, columns), strict=True)
-    kept = [row for first, *row in found if scenario in (None, first)]
-    return [tuple(round(cell, 4) if isinstance(cell, float) else cell for cell in row) for row in kept]
-
-
-def words(report, sheet):
-    return " ".join(str(line).strip() for text in blocks(report, Text, sheet) for line in text.lines)
 
 
 def headlines(report):

@@ -67,7 +67,8 @@ def analyse(excel: Excel, command: str) -> None:
         excel.say("Solving")
         results = excel.with_progress(lambda progress: jobs.analyse(command, study, progress))
         excel.say("Writing the results")
-        _write_results(excel, results)
+        tabs = _write_results(excel, results)
+        excel.show(tabs[0 if command == "solve" else 1])  # An analysis's own sheet follows Summary.
 
 
 def read(excel: Excel) -> Study:
@@ -95,7 +96,8 @@ def _not_ours(excel: Excel) -> OutputError:
     )
 
 
-def _write_results(excel: Excel, results: Results) -> None:
+def _write_results(excel: Excel, results: Results) -> Sequence[str]:
+    """Returns the tabs, in the report's order."""
     book, sheets = excel.book, list(build_report(results).sheets)
     ours, names = own_sheets(book), {sheet.name for sheet in sheets}
     stamp = make_stamp(results.computed, results.study.fingerprint)
@@ -105,8 +107,7 @@ def _write_results(excel: Excel, results: Results) -> None:
     if problems_sheet.NAME in ours:
         sheets.append(problems_sheet.problems_sheet(results.study.warnings, datetime.now()))
     with excel.writing():
-        tabs = write_sheets(book, sheets, ours)
-    excel.show(tabs[0])
+        return write_sheets(book, sheets, ours)
 
 
 def _list_problems(excel: Excel, problems: Sequence[Problem]) -> str:

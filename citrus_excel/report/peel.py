@@ -107,7 +107,8 @@ def _add_outlets(page: Page, facts: Facts, base: Tally, loads: Sequence[PeelLoad
         if len(names) > 1:
             rows.append((title, *figures, None, None, None))
         elif outlet.kind is Kind.LANDFILL:
-            rows.append((overview.label(site_title(outlet), " (landfill)"), *figures, None, None, None))
+            kind = "" if outlet.kind in site_title(outlet).lower() else f" ({outlet.kind})"
+            rows.append((overview.label(site_title(outlet), kind), *figures, None, None, None))
         else:
             limit = sum(outlet.demand_limit[period] for period in base.network.periods if outlet.is_available(period))
             use = *limit_and_share(sizes[outlet.id], limit), _periods_full(outlet, taken)

@@ -7,16 +7,17 @@ from citrus_excel.report.advice import in_periods
 from citrus_excel.report.formats import counted, listed
 
 Opened = Set[tuple[str, int]]
-_LONGEST_SPAN = len("in periods 10 to 20 and 26")
+_LONGEST_SPAN = len("periods 10 to 20 and 26")
 
 
 def sites_and_periods(network: Network, opened: Opened, most: int = 3) -> str:
-    """Such as "S3 in periods 1 to 4 and P2 in 9 periods", with the sites that have most periods first."""
+    """Such as "S3 (periods 1 to 4) and P2 (9 periods)", with the sites that have most periods first."""
     periods: dict[str, list[int]] = {name: [] for name in network.sites}
     for name, period in opened:
         periods[name].append(period)
     names = sorted(filter(periods.get, periods), key=lambda name: -len(periods[name]))
-    return listed((f"{name}{_when(network, periods[name])}" for name in names), most)
+    named = listed((f"{name}{_when(network, periods[name])}" for name in names), most)
+    return f"{named} sites" if len(names) > most else named
 
 
 def site_changes(network: Network, before: Opened, after: Opened) -> str:
@@ -27,6 +28,6 @@ def site_changes(network: Network, before: Opened, after: Opened) -> str:
 
 def _when(network: Network, periods: list[int]) -> str:
     if len(periods) == len(network.periods):
-        return " throughout" if len(periods) > 1 else ""
-    span = in_periods(periods)
-    return f" {span}" if len(span) <= _LONGEST_SPAN else f" in {counted(len(periods), 'period')}"
+        return " (throughout)" if len(periods) > 1 else ""
+    span = in_periods(periods).removeprefix("in ")
+    return f" ({span if len(span) <= _LONGEST_SPAN else counted(len(periods), 'period')})"

@@ -117,6 +117,18 @@ class _SheetWriter:
             for row, value in enumerate(table.cells(header), start=table.row + 1):
                 self._cell(row, column, value, look)
         self._rule_rows(table)
+        if table.totals:
+            self._totals(table, columns)
+
+    def _totals(self, table: Table, columns: list[dict[str, Any]]) -> None:
+        """XlsxWriter's sums leave out the table's name, without which LibreOffice fails on a header with spaces."""
+        row = table.area.last_row
+        for position, column in enumerate(columns, start=table.column):
+            if "total_function" in column:
+                formula = f"=SUBTOTAL(109,{table.name}[{column['header']}])"
+                self.worksheet.write_formula(row, position, formula, column["format"], column["total_value"])
+            elif "total_string" not in column:
+                self.worksheet.write_blank(row, position, None, column["format"])
 
     def _rule_rows(self, table: Table) -> None:
         """One rule for the whole table, so that its empty cells need not be written just for their border."""

@@ -79,6 +79,9 @@ class Charts(Collection):
         name = f"Chart {uuid.uuid4().hex}"
         self._parent._uno.Charts.addNewByName(name, frame, (source._uno.RangeAddress,), True, True)
         chart = Chart(self._parent, name)
+        if chart_type.startswith("xy_scatter"):
+            chart._uno.Diagram = chart._uno.createInstance("com.sun.star.chart.XYDiagram")
+            return chart
         diagram = chart._uno.Diagram
         diagram.DataRowSource = uno.Enum("com.sun.star.chart.ChartDataRowSource", "COLUMNS")
         diagram.Vertical, diagram.Stacked = chart_type.startswith("bar"), chart_type.endswith("stacked")
@@ -99,10 +102,25 @@ class Chart(Recorded):
     category_axis = property(lambda self: ChartAxis(self._uno, self._uno.Diagram.XAxis))
     value_axis = property(lambda self: ChartAxis(self._uno, self._uno.Diagram.YAxis))
 
+    _kind = property(lambda self: self._uno.getFirstDiagram().CoordinateSystems[0].ChartTypes[0])
+    series = property(lambda self: [ChartSeries(series) for series in self._kind.DataSeries])
+
     @property
-    def series(self):
-        kind = self._uno.getFirstDiagram().CoordinateSystems[0].ChartTypes[0]
-        return [ChartSeries(series) for series in kind.DataSeries]
+    def api(self):
+        bars = Com(
+            Overlap=lambda share: setattr(self._uno.Diagram.YAxis, "Overlap", share),
+            GapWidth=lambda share: setattr(self._uno.Diagram.YAxis, "GapWidth", share),
+        )
+        return None, Com(ChartGroups=lambda: lambda number: [bars][number - 1])
+
+    def set_x_axis_values(self, cells):
+        services = self._sheet._book._app._services
+        for series in self._kind.DataSeries:
+            values = self._uno.DataProvider.createDataSequenceByRangeRepresentation(cells._uno.AbsoluteName)
+            values.Role = "values-x"
+            labelled = services.createInstance("com.sun.star.chart2.data.LabeledDataSequence")
+            labelled.setValues(values)
+            series.setData((labelled, *series.DataSequences))
 
     def delete(self):
         self._sheet._document.IsUndoEnabled = True  # Or LibreOffice 7.4 crashes.
@@ -114,8 +132,10 @@ class ChartSeries(Recorded):
     def __init__(self, series):
         self._uno = series
 
-    def set(self, fill_color, **unset):
-        self._uno.Color = colour(fill_color)
+    def set(self, **values):
+        for name in ("fill_color", "line_color"):
+            if values.get(name, _UNSET) is not _UNSET:
+                self._uno.Color = colour(values[name])
 
 
 class ChartLegend(Recorded):
@@ -148,8 +168,14 @@ class ChartAxis(Recorded):
         side = {-4134: "OUTSIDE_START"}[where]
         self._uno.LabelPosition = uno.Enum("com.sun.star.chart.ChartAxisLabelPosition", side)
 
+    def _entitle(self, text):
+        diagram = self._chart.Diagram
+        setattr(diagram, f"Has{'X' if self._uno == diagram.XAxis else 'Y'}AxisTitle", True)
+        self._uno.AxisTitle.String = text
+
     def set(self, **values):
         setters = {
+            "title": self._entitle,
             "number_format": self._format,
             "crosses": self._cross,
             "minimum_scale": lambda least: setattr(self._uno, "Min", float(least)),

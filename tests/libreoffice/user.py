@@ -1,5 +1,6 @@
 """A person at the spreadsheet: opens workbooks, types, presses buttons and looks. Goes round xlwings."""
 
+import re
 from contextlib import contextmanager
 
 import xlwings as xw
@@ -113,3 +114,12 @@ def trimmed(rows):
     while rows and not rows[-1]:
         rows.pop()
     return rows
+
+
+def comparable(rows):
+    """Without times, and with numbers to the digits that a file keeps."""
+
+    def plain(value):
+        return re.sub(r"\d\d:\d\d|[\d.]+ (s|seconds?)\b", "", value) if isinstance(value, str) else round(value, 6)
+
+    return [[plain(value) for value in row] for row in trimmed(rows)]
