@@ -58,6 +58,11 @@ def test_it_solves_an_example_as_the_library_does(folder, program, solver):
     assert any(name.endswith(".png") for name in zipfile.ZipFile(folder / out).namelist())
 
 
+def test_its_workers_run_a_stress_test(folder):
+    run(folder, "stress", BOOK, "--base-only", "--out", "stress.xlsx")
+    assert "Stress test" in openpyxl.load_workbook(folder / "stress.xlsx").sheetnames
+
+
 def test_it_draws_arabic_site_names(folder):
     book = openpyxl.load_workbook(folder / BOOK)
     sheet = book["Suppliers"]
