@@ -230,6 +230,12 @@ class Network:
     def ports(self) -> list[str]:
         return list(dict.fromkeys(lane.via for lane in self.listed_lanes if lane.via))
 
+    @property
+    def vehicles(self) -> list[Vehicle]:
+        """The types that serve a lane."""
+        lanes = self.changed_lanes or self.listed_lanes
+        return list(dict.fromkeys(vehicle for lane in lanes for vehicle in lane.vehicles))
+
     def payer(self, lane: Lane) -> Site:
         """The receiver pays the freight, unless it is an outlet."""
         target = self.sites[lane.target]
@@ -252,7 +258,7 @@ class Network:
         lanes = self.changed_lanes or self.listed_lanes
         rates = [self.settings.freight_co2, self.settings.landfill_co2, *(lane.freight_co2 for lane in lanes)]
         rates += [site.co2_per_kg for site in self.sites.values()]
-        return any(map(any, rates)) or any(vehicle.co2_per_km for lane in lanes for vehicle in lane.vehicles)
+        return any(map(any, rates)) or any(vehicle.co2_per_km for vehicle in self.vehicles)
 
     def is_usable(self, lane: Lane, period: int) -> bool:
         ends = self.sites[lane.source], self.sites[lane.target]

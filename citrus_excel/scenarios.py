@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
-from citrus_excel.network import BACKUP, MAY_LOSE, OPEN, OPTIONAL, Lane, Network
+from citrus_excel.network import BACKUP, MAY_LOSE, OPEN, OPTIONAL, Lane, Network, Vehicle
 from citrus_excel.problems import Place, Problems
 from citrus_excel.schema import ADD, SCALE, SET, Column, Type
 
@@ -20,6 +20,7 @@ class Scope(Enum):
     ALL_LANES = auto()
     PORT = auto()  # names: the port
     PAIR = auto()  # names: the sender and the receiver
+    VEHICLES = auto()  # names: the types
     SETTINGS = auto()
 
 
@@ -75,6 +76,8 @@ def apply(network: Network, changes: Iterable[Change], problems: Problems | None
     for change in changes:
         if change.target.scope is Scope.SETTINGS:
             network = _change_settings(network, change, faults)
+        elif change.target.scope is Scope.VEHICLES:
+            network = _change_vehicles(network, change, faults)
         elif change.target.scope in (Scope.SITE, Scope.SHEET):
             network = _change_sites(network, change, faults)
         else:
@@ -90,7 +93,7 @@ def _change_settings(network: Network, change: Change, problems: Problems) -> Ne
     if change.column.varies:
         new = _changed(old, change, "Settings", problems)
     else:
-        new = change.value if change.operation == SET else _calculated(old, change, "Settings", problems)
+        new = _changed_once(old, change, "Settings", problems)
     return replace(network, settings=replace(network.settings, **{key: new}))
 
 
@@ -123,6 +126,22 @@ def _change_lanes(network: Network, change: Change, problems: Problems) -> Netwo
 
     lanes = tuple(changed(lane) if change.target.covers(lane) else lane for lane in network.lanes)
     return replace(network, changed_lanes=lanes)
+
+
+def _change_vehicles(network: Network, change: Change, problems: Problems) -> Network:
+    key = change.column.key
+
+    def changed(vehicle: Vehicle) -> Vehicle:
+        if vehicle.name not in change.target.names:
+            return vehicle
+        return replace(vehicle, **{key: _changed_once(getattr(vehicle, key), change, vehicle.name, problems)})
+
+    lanes = (replace(lane, vehicles=tuple(map(changed, lane.vehicles))) for lane in network.lanes)
+    return replace(network, changed_lanes=tuple(lanes))
+
+
+def _changed_once(old: float, change: Change, owner: str, problems: Problems) -> Any:
+    return change.value if change.operation == SET else _calculated(old, change, owner, problems)
 
 
 def _changed(

@@ -70,6 +70,8 @@ class Column:
     blank: str = ""  # What a blank means, where `default` does not say it.
     names: Names | None = None
     aliases: tuple[str, ...] = ()
+    per_run: bool = False  # It does not vary, but a scenario may change it for all periods together.
+    usual_most: float = math.inf  # More is allowed, but is probably in another unit.
 
     def unit_in(self, currency: str) -> str:
         return self.unit.replace("¤", currency)
@@ -161,8 +163,17 @@ def _per_kg(what: str) -> Column:
     return _number("Cost per kg", "¤/kg", "", f"Paid on each kg {what}.")
 
 
+def _co2(name: str, unit: str, what: str) -> Column:
+    usual_most = 0.02 if unit == "kg/kg/km" else 20  # Far above any aircraft, crop or lorry.
+    return replace(_number(name, unit, "", f"The kg of CO2 emitted for each {what}."), usual_most=usual_most)
+
+
 def _co2_per_kg(what: str) -> Column:
-    return _number("CO2 per kg", "kg/kg", "", f"The kg of CO2 emitted for each kg {what}.")
+    return _co2("CO2 per kg", "kg/kg", f"kg {what}")
+
+
+def _per_run(column: Column) -> Column:
+    return replace(column, varies=False, per_run=True)
 
 
 def _freight_rate(help: str, blank: str = "the rate on Settings") -> Column:
@@ -189,6 +200,7 @@ _SITE_RATE = _freight_rate("For lanes that this site pays: deliveries to it, and
 _VARIABLE = _per_period("Variable cost", "VC", "Labour and materials")
 _MAINTENANCE = _per_period("Maintenance cost", "MC", "Upkeep")
 _ENERGY = _per_period("Energy cost", "EC", "Power and fuel")
+_FREIGHT_CO2 = _co2("Freight CO2", "kg/kg/km", "kg carried one km")
 _WAGES = _number("Wages", "¤/kg", "W", "Paid on each kg received.")
 
 
@@ -348,10 +360,13 @@ LANES = Sheet(
             Names.SITE, "To", "The site that receives. Listing a pair replaces its lane from coordinates.", "target"
         ),
         Column("Distance", "distance", Type.NUMBER, "The length of the route.", "km", "Y", blank="from coordinates"),
-        _freight_rate("For this lane alone.", "the paying site's rate, else that on Settings"),
+        _freight_rate(
+            "For this lane alone. With Vehicles, it is paid on top of the trips.",
+            "the paying site's rate, else that on Settings",
+        ),
         _naming(Names.PORT, "Via", "A port on the way, so that a scenario can close all its lanes.", required=False),
         _choice("Status", (OPEN, CLOSED, BACKUP), "backup: closed until a scenario sets it to open."),
-        Column("Freight CO2", "freight_co2", Type.NUMBER, "For this lane alone.", "kg/kg/km", blank="that on Settings"),
+        replace(_FREIGHT_CO2, help="For this lane alone.", default=None, blank="that on Settings"),
         replace(
             _naming(Names.VEHICLES, "Vehicles", "Types that serve it in whole trips, as Van, Lorry.", required=False),
             blank="freight is paid by the kg",
@@ -367,11 +382,9 @@ VEHICLES = Sheet(
     (
         replace(_text("Vehicle", "A name for the type, such as Van.", "name", required=True), aliases=("Vehicles",)),
         Column("Payload", "payload", Type.NUMBER, "The most that one trip carries.", "kg", required=True, varies=False),
-        replace(_number("Cost per trip", "¤/trip", "", "Paid for each trip, however long or full."), varies=False),
-        replace(
-            _number("Cost per km", "¤/km", "", "Paid for each km of the lane. Include the way back."), varies=False
-        ),
-        replace(_number("CO2 per km", "kg/km", "", "The kg of CO2 emitted for each km of the lane."), varies=False),
+        _per_run(_number("Cost per trip", "¤/trip", "", "Paid for each trip, however long or full.")),
+        _per_run(_number("Cost per km", "¤/km", "", "Paid for each km of the lane. Include the way back.")),
+        _per_run(_co2("CO2 per km", "kg/km", "km of the lane")),
         replace(
             _naming(Names.PRODUCTS, "Products", "Which of fruit, juice, peel and waste it may carry.", required=False),
             blank="all four",
@@ -397,7 +410,9 @@ SCENARIOS = Sheet(
     (
         _text("Scenario", "A name. Give several rows the same name to combine them.", required=True),
         _text("Strategy", "A label for the response that this scenario tries, such as Backup port."),
-        _naming(Names.TARGET, "Target", "A site, a sheet name (all its sites), a port, a lane as A > B, or Settings."),
+        _naming(
+            Names.TARGET, "Target", "A site, a port, a lane as A > B, a vehicle, or a sheet name for all its rows."
+        ),
         _naming(Names.PARAMETER, "Parameter", "The column or setting to change, such as Capacity or Status."),
         Column(
             "Change",
@@ -445,9 +460,6 @@ def _fixed(name: str, type: Type, help: str, default: Value, unit: str = "", low
     return Column(name, _key(name), type, help, unit, default=default, low=low, varies=False)
 
 
-CO2_CAP = _fixed(
-    "CO2 cap", Type.LIMIT, "The most CO2 that the plan may emit over all periods together.", UNLIMITED, "kg"
-)
 SETTING_ROWS = (
     replace(
         _fixed("Periods", Type.WHOLE, "How many periods to plan, usually weeks.", None, low=1),
@@ -469,10 +481,12 @@ SETTING_ROWS = (
     _choice("Solver", SOLVERS, "auto: Gurobi where its licence covers the model, else the built-in HiGHS.", False),
     replace(_share("Gap", "", "Stop once profit is proven to be this close to the best.", 0.0001), varies=False),
     _fixed("Time limit", Type.NUMBER, "The longest search for each run. The best plan so far is kept.", 60.0, "s"),
-    _number("Freight CO2", "kg/kg/km", "", "The kg of CO2 emitted in carrying one kg for one km."),
-    _number("Landfill CO2", "kg/kg", "", "The kg of CO2 emitted for each kg landfilled."),
+    _FREIGHT_CO2,
+    _co2("Landfill CO2", "kg/kg", "kg landfilled"),
     _number("Carbon price", "¤/kg", "", "Paid on each kg of CO2. A price for a tonne is 1,000 times this."),
-    CO2_CAP,
+    _per_run(
+        _fixed("CO2 cap", Type.LIMIT, "The most CO2 that the plan may emit over all periods together.", UNLIMITED, "kg")
+    ),
     replace(
         _fixed(
             "Lost sale penalty", Type.NUMBER, "For Hedge: the cost of a kg of unmet must-meet demand.", None, "¤/kg"
@@ -498,8 +512,7 @@ def columns_of(kind: Kind) -> tuple[Column, ...]:
 
 
 def is_parameter(column: Column) -> bool:
-    """Whether a Parameter cell may name it. The cap has no periods, yet a scenario may change it."""
-    return column.varies or column is CO2_CAP
+    return column.varies or column.per_run
 
 
 def settings_rows(given: Mapping[str, Value]) -> list[Row]:

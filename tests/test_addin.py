@@ -101,11 +101,12 @@ def test_building_twice_gives_the_same_bytes(content):
 def test_tab_has_its_controls_with_icons_tips_and_unique_ids(ribbon):
     assert [tab.get("label") for tab in ribbon.iter(f"{RIBBON}tab")] == ["Citrus"]
     controls = [control for control in ribbon.iter() if control.tag in (f"{RIBBON}button", f"{RIBBON}menu")]
-    assert [control.get("label") for control in controls][:6] == [
+    assert [control.get("label") for control in controls][:7] == [
         "New",
         "Examples",
         "Egyptian citrus chain",
         "Organic juice case",
+        "Full citrus season",
         "Check",
         "Solve",
     ]

@@ -153,7 +153,7 @@ def test_errors_on_different_sheets_come_together():
 def test_a_name_with_two_meanings_is_no_target():
     entries = with_changes(("P1", "Status", "set", "closed"))
     entries["Lanes"][1]["Via"] = "p1"
-    assert errors(entries) == ['Scenarios!B2: "P1" could mean the site P1 or the port p1. Rename the site or the port.']
+    assert errors(entries) == ['Scenarios!B2: "P1" could mean the site P1 or the port p1. Rename one of them.']
 
 
 @pytest.mark.parametrize(

@@ -123,3 +123,10 @@ def test_the_audit_rejects_doctored_trips(doctored, fault):
 )
 def test_the_audit_rejects_a_plan_made_for_other_limits(entries, change, fault):
     assert fault in " ".join(audit(read_entries(edited(entries, **change)).network, solved(entries).plan))
+
+
+@pytest.mark.parametrize(("target", "dearer"), [("Vehicles", 1 + 2), ("van", 1)])
+def test_a_scenario_may_change_the_cost_of_trips(target, dearer):
+    rows = [scenario("Fuel", target, "Cost per km", "scale", 2)]
+    base, fuel = citrus_excel.solve(read_entries(edited(by_road("Van, Lorry"), {"Scenarios": rows}))).runs
+    assert (base.profit, fuel.profit) == approx((866, 866 - dearer))

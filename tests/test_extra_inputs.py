@@ -24,7 +24,10 @@ def warnings(entries):
 
 
 def with_lorry(cells, names="Lorry"):
-    return {**by_road(names), "Vehicles": [{"Vehicle": "Lorry", "Payload": 8000, "Products": None, **cells}]}
+    return {
+        **by_road(names),
+        "Vehicles": [{"Vehicle": "Lorry", "Payload": 8000, "Products": None, "Cost per km": 1, **cells}],
+    }
 
 
 def served_by(entries):
@@ -35,11 +38,15 @@ def shock(*rows, entries=FRUIT_CHAIN):
     return edited(entries, {"Scenarios": list(rows)})
 
 
+def with_unit(setting, value, unit):
+    return edited(FRUIT_CHAIN, {"Settings": [{"Setting": setting, "Value": value, "Unit": unit}]})
+
+
 def likely(name, probability):
     return scenario(name, "S1", "Harvest", "scale", 0.5, Probability=probability)
 
 
-@pytest.mark.parametrize("typed", ["Van, Lorry", "van;LORRY", " Van ، Lorry,", "Van, Lorry, van"])
+@pytest.mark.parametrize("typed", ["Van, Lorry", "van;LORRY", " Van ، Lorry,", "Van, Lorry, van", "Van/Lorry"])
 def test_a_lane_lists_its_vehicles_in_any_usual_way(typed):
     assert [vehicle.name for vehicle in served_by(by_road(typed))] == ["Van", "Lorry"]
     assert read_entries(by_road(typed)).fingerprint == read_entries(by_road("Van, Lorry")).fingerprint
@@ -55,7 +62,7 @@ def test_products_are_read_as_typed(typed):
 
 
 def test_a_vehicles_units_are_converted():
-    row = {"Vehicle": "Lorry", "Payload (t)": 8, "CO₂ per km (g CO2e/km)": 900, "Cost per trip (LE)": "1,200.50"}
+    row = {"Vehicle": "Lorry", "Payload (t)": 8, "CO₂ per km (g CO2e/km)": 900, "Cost/trip (LE)": "1,200.50"}
     (lorry,) = served_by({**by_road("Lorry"), "Vehicles": [row]})
     assert (lorry.payload, lorry.co2_per_km, lorry.cost_per_trip) == approx((8000, 0.9, 1200.5))
 
@@ -76,6 +83,16 @@ def test_carbon_units_are_converted(setting, typed, key, value):
 
 def test_a_rate_for_a_whole_vehicle_is_not_taken_for_a_rate_per_kg():
     assert '"g/km" is not a unit of Freight CO2' in error(edited(FRUIT_CHAIN, Settings={"Freight CO2 (g/km)": 900}))
+
+
+def test_a_weekly_cap_is_not_taken_for_the_seasons():
+    assert "cannot be CO2 cap" in error(edited(FRUIT_CHAIN, Settings={"CO2 cap": "8000 kg/week"}))
+
+
+@pytest.mark.parametrize(("unit", "price"), [("EGP/t", 0.002), ("EGP/kg", 2), ("USD/kg", 2), (None, 2)])
+def test_a_unit_typed_beside_a_setting_is_applied(unit, price):
+    study = read_entries(with_unit("Carbon price", 2, unit))
+    assert (study.network.settings.carbon_price, study.warnings) == (approx((price,)), ())
 
 
 CAP = ("Cap", "Settings", "CO2 cap")
@@ -121,7 +138,18 @@ def test_each_fault_gives_one_error_at_its_cell(entries, start):
     [
         (with_lorry({"Payload": 18}), "Vehicles!B2: Payload is 18 kg. If you meant tonnes, type 18,000."),
         (with_lorry({}, None), "Vehicles!A2: no lane names a vehicle"),
-        (edited(FRUIT_CHAIN, Settings={"Carbon price": 2500}), "Settings!B6: at 2,500 a kg, CO2 costs more"),
+        (edited(FRUIT_CHAIN, Settings={"Carbon price": 2500}), "Settings!B6: 2,500 a kg is more than any fruit"),
+        (edited(PEEL, B1={"Price": 1200}), "Outlets!C3: 1,200 a kg is more than any fruit"),
+        (shock(scenario("Tax", "Settings", "Carbon price", "set", 500)), "Scenarios!E2: 500 a kg is more than"),
+        (with_lorry({"CO2 per km": 800}), "Vehicles!E2: CO2 per km is 800 kg/km, far above any usual figure."),
+        (edited(FRUIT_CHAIN, Settings={"Freight CO2": 0.1}), "Settings!B6: Freight CO2 is 0.1 kg/kg/km, far above"),
+        (with_lorry({"Cost per km": None}), "Vehicles!A2: Lorry has no Cost per trip or Cost per km"),
+        (with_lane(with_lorry({}), "P1>X1", Freight_rate=0.01), "Lanes!E3: P1 > X1 pays this rate on top"),
+        (
+            shock(scenario("Fuel", "Settings", "Freight rate", "scale", 2), entries=with_lorry({})),
+            "Scenarios!E2: Freight rate does not change the trips",
+        ),
+        (with_unit("Landfill CO2", 1, "bags"), 'Settings!C6: "bags" is not a unit of Landfill CO2'),
     ],
 )
 def test_a_likely_slip_is_warned_of(entries, start):

@@ -73,7 +73,9 @@ def test_a_backup_that_a_scenario_frees_needs_no_contract():
 
 def test_scenarios_without_a_probability_play_no_part():
     entries = edited(frost(0.05, penalty=2), {"Scenarios": [scenario("Flood", "P1", "Status", "set", "closed")]})
-    assert [each["name"] for each in hedged(entries)["scenarios"]] == ["Base", "Frost"]
+    hedge = hedged(entries)
+    assert [each["name"] for each in hedge["scenarios"]] == ["Base", "Frost"]
+    assert hedge["notes"] == ["Left out for lack of a Probability: Flood."]
 
 
 def test_the_base_is_left_out_when_the_scenarios_take_all_the_probability():

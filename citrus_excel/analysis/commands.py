@@ -66,7 +66,10 @@ def _hedge(study: Study, options: Options, workers: Workers) -> Results:
     if options.base_only or not any(scenario.probability for scenario in study.scenarios):
         raise InputError("Hedging needs scenarios with a Probability. Give at least one a Probability on Scenarios.")
     base = solve_base(study.network, workers.progress)
-    return Results(study, base, hedge=hedge(base, futures_of(study.scenarios), options.worst_case, workers))
+    hedged = hedge(base, futures_of(study.scenarios), options.worst_case, workers)
+    if left_out := [scenario.name for scenario in study.scenarios if not scenario.probability]:
+        hedged = replace(hedged, notes=(*hedged.notes, f"Left out for lack of a Probability: {', '.join(left_out)}."))
+    return Results(study, base, hedge=hedged)
 
 
 COMMANDS: dict[str, Callable[[Study, Options, Workers], Results]] = {

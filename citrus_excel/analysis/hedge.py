@@ -112,11 +112,13 @@ class _Trials:
         for future, model in zip(self.futures, models, strict=True):
             for column, gain in _net_gains(model).items():
                 program.add(expected, future.probability * gain, column)
+        plans, solver = [run.plan for run in start.runs if run.plan] if start else [], self.base.network.settings.solver
+        if for_worst_case:
+            # A worst case ties all periods together, which slows the search. The best on average is a good start.
+            rough = Search(Problem.of(models, expected), effort.share(0.5), solver).run(_start(models, plans)).values
+            plans = plans if rough is None else [read_plan(model, rough) for model in models]
         objective = _worst_case(models) if for_worst_case else expected
-        plans = [run.plan for run in start.runs if run.plan] if start else []
-        first = np.max(list(map(whole_values, models, plans)), axis=0) if len(plans) == len(models) else None
-        search = Search(Problem.of(models, objective), effort, self.base.network.settings.solver)
-        answer = search.run(first)
+        answer = Search(Problem.of(models, objective), effort, solver).run(_start(models, plans))
         values = answer.values
         if for_worst_case and values is not None:
             values = _best_expected_at_this_worst(models, objective, expected, values, effort)
@@ -139,6 +141,10 @@ class _Trials:
             return Design(contracts, tuple(runs), profits, None, None)
         expected = sum(future.probability * profit for future, profit in zip(self.futures, known, strict=True))
         return Design(contracts, tuple(runs), profits, expected, min(known))
+
+
+def _start(models: Sequence[Model], plans: Sequence[Plan]) -> Floats | None:
+    return np.max(list(map(whole_values, models, plans)), axis=0) if len(plans) == len(models) else None
 
 
 def _face(task: Task, progress: Progress) -> Run:

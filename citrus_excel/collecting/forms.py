@@ -58,8 +58,8 @@ def write_forms(book: Book, folder: Path) -> Written:
 
 
 def is_payers_alone(column: Column) -> bool:
-    """Whether a column of Lanes is money, which only the firm that pays for the lane may see or change."""
-    return "¤" in column.unit
+    """Whether a column of Lanes sets its cost, which only the firm that pays for the lane may see or change."""
+    return "¤" in column.unit or column.names is schema.Names.VEHICLES
 
 
 def form_bytes(sent: Sent) -> bytes:

@@ -68,8 +68,8 @@ def _findings(facts: Facts, values: Sequence[CapacityValue], limits: int) -> Ite
         yield f"{limits:,} limits hold profit back in some period, at {sites}. Each figure is for raising one alone."
     if not all(value.is_exact for value in values):
         yield f'A figure marked "{AT_MOST}" was not tried with a real extra kg, so another limit may bind first.'
-    if any(lane.vehicles for lane in facts.results.base.network.listed_lanes):
-        yield "On a lane with vehicles, a kg bears its share of a full trip."
+    if facts.results.base.network.vehicles:
+        yield "Trips are held too: a kg rides free where there is room, and not at all where the vehicles are full."
 
 
 def _add_chart(page: Page, limits: Sequence[Sequence[CapacityValue]], worth_format: str) -> None:

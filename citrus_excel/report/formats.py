@@ -1,5 +1,6 @@
 """How numbers look, in cells and in sentences."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -44,7 +45,8 @@ def shown_length(number: float, number_format: str) -> int:
 
 def amount(number: float) -> str:
     """Whole units, except where that would turn a real amount into 0."""
-    return f"{number:.2g}" if 0.005 <= abs(number) < 1 else f"{round(number):,}"
+    whole = int(number + math.copysign(0.5, number))  # Halves round as in a cell.
+    return f"{number:.2g}" if 0.005 <= abs(number) < 1 else f"{whole:,}"
 
 
 def money(number: float, currency: str) -> str:

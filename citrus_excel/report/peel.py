@@ -33,8 +33,8 @@ def peel_sheets(facts: Facts) -> list[Sheet]:
     )
     if (base := facts.base) and (loads := list(peel_loads(base))):
         findings = list(_findings(facts, base, loads))
-        page.headline = f"{findings[0]} See Peel."
-        overview.add_findings(page, findings)
+        page.headline = " ".join([findings[0], *_losses(facts, loads), "See Peel."])
+        overview.add_findings(page, [*findings, *_losses(facts, loads)])
         _add_outlets(page, facts, base, loads)
     elif base:
         overview.add_findings(page, ["The base plan makes no peel."])
@@ -94,6 +94,15 @@ def _findings(facts: Facts, base: Tally, loads: Sequence[PeelLoad]) -> Iterator[
     taken, markets = _taken(loads), base.network.of_kind(Kind.BYPRODUCT_MARKET)
     if full := [f"{each.id} in {counted(n, 'period')}" for each in markets if (n := _periods_full(each, taken))]:
         yield f"At its Demand limit: {listed(full, 5)}."
+
+
+def _losses(facts: Facts, loads: Sequence[PeelLoad]) -> Iterator[str]:
+    gains: dict[str, float] = defaultdict(float)
+    for load in loads:
+        gains[load.outlet.id] += load.gain
+    if worse := [f"{name} ({facts.money(-gain)} worse)" for name, gain in gains.items() if gain <= -0.5]:
+        markets = listed(worse, 3)
+        yield f"A market with room always gets the peel, so try closing what does worse than landfill: {markets}."
 
 
 def _add_outlets(page: Page, facts: Facts, base: Tally, loads: Sequence[PeelLoad]) -> None:

@@ -14,7 +14,7 @@ _ROOMY = 0.8  # A lane that is fuller than this is not worth a sentence.
 
 
 def trip_sheets(facts: Facts) -> list[Sheet]:
-    if not any(lane.vehicles for lane in facts.results.base.network.listed_lanes):
+    if not facts.results.base.network.vehicles:
         return []
     page = facts.page(
         "Trips",

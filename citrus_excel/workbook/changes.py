@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from citrus_excel.network import Kind, Network
 from citrus_excel.problems import Place
 from citrus_excel.scenarios import SHARE_TOLERANCE, Change, Scenario, Scope, Target
-from citrus_excel.schema import ADD, CO2_CAP, PEEL_TERMS, SCALE, SET, Column, Type
+from citrus_excel.schema import ADD, PEEL_TERMS, SCALE, SET, Column, Type
 from citrus_excel.workbook.draft import Draft
 from citrus_excel.workbook.tables import Record, Table
 from citrus_excel.workbook.targets import Targets
@@ -108,10 +108,10 @@ def _read_change(table: Table, record: Record, values: Values, targets: Targets,
     value = _value(table, record, column, unit, operation, draft)
     if is_bad(value) or periods is None:
         return None
-    if column is CO2_CAP and len(periods) < draft.periods:
+    if column.per_run and len(periods) < draft.periods:
         draft.problems.error(
             table.place(record, "From period" if periods.start else "To period"),
-            "CO2 cap holds for all periods together. Clear From period and To period.",
+            f"{column.name} holds for all periods together. Clear From period and To period.",
         )
         return None
     if column in PEEL_TERMS:

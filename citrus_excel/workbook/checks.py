@@ -8,6 +8,7 @@ from citrus_excel import schema
 from citrus_excel.network import OPEN, STOCKED, Kind, Lane, Network, Site
 from citrus_excel.problems import Place, Problems
 from citrus_excel.scenarios import SHARE_TOLERANCE, Change, Scenario, Scope, apply
+from citrus_excel.workbook.doubts import warn_of_scenario_slips
 from citrus_excel.workbook.draft import Draft
 from citrus_excel.workbook.text import figure, percent, quoted
 from citrus_excel.workbook.values import is_bad
@@ -102,6 +103,7 @@ def check_scenario(network: Network, scenario: Scenario, draft: Draft) -> None:
             return
         warn_of_raised_off_grade(before, changed, change, problems)
     check_shares_still_fit(base, changed, scenario, problems)
+    warn_of_scenario_slips(base, scenario, problems)
     if draft.has_all_outlets and draft.has_all_lanes:
         warn_of_new_waste_with_no_landfill(base, changed, scenario, draft)
 
@@ -158,7 +160,8 @@ def _rests_on_bad_cell(network: Network, change: Change) -> bool:
     if change.operation == schema.SET:
         return False
     if not change.column.varies:
-        return is_bad(getattr(network.settings, key))
+        holders = network.vehicles if scope is Scope.VEHICLES else [network.settings]
+        return any(is_bad(getattr(holder, key)) for holder in holders)
     owners: list[object]
     if scope is Scope.SETTINGS:
         owners = []

@@ -8,6 +8,7 @@ from statistics import median, median_low
 from citrus_excel import schema
 from citrus_excel.network import Kind, Network, Site, great_circle_km
 from citrus_excel.problems import Place, Problems
+from citrus_excel.scenarios import Change, Scenario, Scope
 from citrus_excel.schema import Column, Type
 from citrus_excel.workbook.draft import Draft, SiteRow
 from citrus_excel.workbook.text import figure
@@ -30,7 +31,36 @@ def warn_of_slips(network: Network, draft: Draft) -> None:
             if column.type in (Type.NUMBER, Type.LIMIT) and column.varies:
                 _warn_of_site_outliers(column, rows, draft)
     _warn_of_swapped_coordinates(network, draft.problems)
-    _warn_of_carbon_price_per_tonne(network, draft.problems)
+    _warn_of_price_per_tonne(
+        network.settings.carbon_price[0], network.place(None, "carbon_price"), network, draft.problems
+    )
+    for market in network.of_kind(Kind.BYPRODUCT_MARKET):
+        price, period = max((price or 0.0, period) for period, price in enumerate(market.price))
+        _warn_of_price_per_tonne(price, network.place(market.id, "price", period), network, draft.problems)
+
+
+def warn_of_scenario_slips(network: Network, scenario: Scenario, problems: Problems) -> None:
+    changes_trips = any(change.target.scope is Scope.VEHICLES for change in scenario.changes)
+    for change in scenario.changes:
+        if change.column.key in ("carbon_price", "price") and change.operation != schema.SCALE:
+            _warn_of_price_per_tonne(float(change.value), change.place, network, problems)
+        if not changes_trips and _passes_trips_by(network, change):
+            columns = "CO2 per km" if change.column.key == "freight_co2" else "Cost per km or Cost per trip"
+            problems.warn(
+                change.place,
+                f"{change.column.name} does not change the trips of lanes with vehicles. "
+                f"For those, add a row with the Target Vehicles and the Parameter {columns}.",
+            )
+
+
+def _passes_trips_by(network: Network, change: Change) -> bool:
+    target = change.target
+    if change.column.key not in ("freight_rate", "freight_co2"):
+        return False
+    served = [lane for lane in network.listed_lanes if lane.vehicles]
+    if target.scope in (Scope.SITE, Scope.SHEET):
+        return any(network.payer(lane).id in target.names for lane in served)
+    return any(target.scope is Scope.SETTINGS or target.covers(lane) for lane in served)
 
 
 def _has(row: SiteRow, name: str) -> bool:
@@ -86,13 +116,14 @@ def warn_of_outliers(column: Column, cells: Mapping[Place, str | float], problem
         )
 
 
-def _warn_of_carbon_price_per_tonne(network: Network, problems: Problems) -> None:
-    price = network.settings.carbon_price[0]
+def _warn_of_price_per_tonne(price: float, place: Place | None, network: Network, problems: Problems) -> None:
+    if not (price and place):
+        return
     dearest = max((max(*site.fruit_price, *site.juice_price) for site in network.sites.values()), default=0)
     if 0 < dearest < price:
         problems.warn(
-            network.places[None, "carbon_price", None],
-            f"at {figure(price)} a kg, CO2 costs more than any fruit or juice sells for. "
+            place,
+            f"{figure(price)} a kg is more than any fruit or juice sells for. "
             f"If that is the price of a tonne, type {figure(price / 1000)}.",
         )
 

@@ -47,6 +47,7 @@ def read_lanes(table: Table | None, network: Network, fleet: Fleet, draft: Draft
     _warn_of_repeated_lanes(table, rows, draft)
     _warn_of_outlying_lanes(table, rows, network, draft)
     _warn_of_lone_backups(table, rows, network, draft)
+    _warn_of_freight_paid_twice(table, rows, network, draft)
     return tuple(lane for _, lane in rows)
 
 
@@ -126,4 +127,16 @@ def _warn_of_lone_backups(table: Table, rows: list[tuple[Record, Lane]], network
                 table.place(record, "Status"),
                 f"listing {lane.source} > {lane.target} replaces its usual lane, so the pair has only a backup and "
                 "carries nothing in the base plan. To keep the usual lane, add an open row for the pair.",
+            )
+
+
+def _warn_of_freight_paid_twice(table: Table, rows: list[tuple[Record, Lane]], network: Network, draft: Draft) -> None:
+    """A rate beside vehicles is meant for a sea leg, which has a port, or for a toll, which is small."""
+    for record, lane in rows:
+        rate = lane.freight_rate[0]
+        if lane.vehicles and rate and not lane.via and rate >= network.settings.freight_rate[0] / 2:
+            draft.problems.warn(
+                table.place(record, "Freight rate"),
+                f"{lane.source} > {lane.target} pays this rate on top of its vehicles' trips. "
+                "Clear it if the trips are its whole freight.",
             )

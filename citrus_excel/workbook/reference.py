@@ -59,6 +59,7 @@ inherited one. An unlimited capacity can be scaled only by 0: use `set` to give 
 | a port named under Via | Every lane through it. |
 | `A > B` | Every lane from A to B, listed or from coordinates. |
 | `Lanes` | Every lane. |
+| a vehicle, or `Vehicles` | Its costs or CO2, or those of every type, for all periods together. |
 | `Settings` | {settings}. The cap changes for all periods together. |
 
 A name that could mean two targets is an error. This scenario halves a plant from period 2 and lets the plan use a

@@ -5,10 +5,11 @@ from dataclasses import fields
 from citrus_excel import schema
 from citrus_excel.network import Settings
 from citrus_excel.problems import InputError, Place, Problem, did_you_mean
-from citrus_excel.schema import SETTING_ROWS, Column
+from citrus_excel.schema import SETTING_ROWS, Column, Type
 from citrus_excel.workbook.draft import Draft, field_value, usual_value
 from citrus_excel.workbook.tables import Record, Table, find_column
-from citrus_excel.workbook.text import listed, quoted
+from citrus_excel.workbook.text import clean, listed, quoted
+from citrus_excel.workbook.units import named_currency, unit_factor
 from citrus_excel.workbook.values import Values, is_bad
 
 _SETTING = {column.key: column for column in SETTING_ROWS}
@@ -58,6 +59,7 @@ def _read_values(table: Table, found: _Found, draft: Draft) -> Values:
         if column in found and "Value" in found[column][0].cells:
             record, unit = found[column]
             cell = {column.name: record.cells["Value"]}
+            unit = unit or _unit_beside(table, record, column, draft)
             values |= draft.cells(table).read(cell, column, unit, table.place(record, "Setting"))
             draft.keep(table, {"Setting": column.name, "Value": values[column.name]})
             if column.key == "currency":
@@ -66,6 +68,20 @@ def _read_values(table: Table, found: _Found, draft: Draft) -> Values:
                 message = f"{column.name} must be above 0. Leave it blank for {column.default:g}."
                 draft.problems.error(table.place(record, "Value"), message)
     return values
+
+
+def _unit_beside(table: Table, record: Record, column: Column, draft: Draft) -> str:
+    """The row's Unit cell, if it was changed. The template's names the currency that it was made in."""
+    if table.unit_column is None or not column.unit or column.type is Type.SHARE:
+        return ""
+    typed = clean(str(table.grid.rows[record.row].get(table.unit_column, "")))
+    if not typed or (column.unit.startswith("¤/") and typed.partition("/")[2] == column.unit[2:]):
+        return ""
+    if unit_factor(typed, column, named_currency(typed) or draft.currency) is not None:
+        return typed
+    message = f"{quoted(typed)} is not a unit of {column.name}, which is read in {column.unit_in(draft.currency)}."
+    draft.problems.warn(table.at(record.row, table.unit_column), message)
+    return ""
 
 
 def _report_unknown(unknown: list[tuple[Place, str]], draft: Draft) -> bool:

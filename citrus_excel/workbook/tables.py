@@ -38,7 +38,10 @@ class Record(NamedTuple):
 
 @dataclass
 class Table:
-    """`name` is the sheet's name in the workbook, and `units` the text in brackets after each column's name."""
+    """`name` is the sheet's name in the workbook, and `units` the text in brackets after each column's name.
+
+    Only Settings has a `unit_column`.
+    """
 
     sheet: Sheet
     name: str
@@ -46,6 +49,7 @@ class Table:
     header_row: int = 1
     columns: dict[Heading, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    unit_column: int | None = None
     records: list[Record] = field(default_factory=list)
 
     def at(self, row: int, column: int) -> Place:
@@ -74,7 +78,7 @@ class Table:
 def find_column(typed: str, columns: Iterable[Column]) -> tuple[Column | None, str]:
     """The column that a header or a parameter names, and the unit written after it."""
     name, unit = split_unit(typed)
-    key = name_key(name)
+    key = name_key(name.replace("/", " per "))
     return next((column for column in columns if key in map(name_key, (column.name, *column.aliases))), None), unit
 
 
@@ -190,9 +194,11 @@ def _name_within(typed: str, names: Iterable[str]) -> str | None:
 
 def _check_unread_units(table: Table, unknown: Mapping[int, str], titles: Rows, problems: Problems) -> None:
     """A unit in a title or in a column of its own converts nothing, which could put a plan out by a thousand."""
-    if table.sheet is schema.SETTINGS:
+    unit_columns = [at for at, typed in unknown.items() if name_key(typed) in _UNIT_HEADERS]
+    if table.sheet is schema.SETTINGS:  # Its own column of units is read.
+        table.unit_column = min(unit_columns, default=None)
         return
-    places = [table.at(table.header_row, at) for at, typed in unknown.items() if name_key(typed) in _UNIT_HEADERS]
+    places = [table.at(table.header_row, at) for at in unit_columns]
     for row, cells in titles.items():
         places += [table.at(row, at) for at, content in cells.items() if _LARGE_UNIT.search(id_key(str(content)))]
     for place in places:

@@ -26,6 +26,8 @@ class Targets:
     def __init__(self, network: Network, draft: Draft) -> None:
         self._network, self._draft = network, draft
         self._ports = {id_key(port): port for port in network.ports}
+        self._vehicles = {id_key(vehicle.name): vehicle.name for vehicle in network.vehicles}
+        self._sheets = (*_SHEETS, schema.VEHICLES) if self._vehicles else _SHEETS
         self._listed = {(lane.source, lane.target) for lane in network.listed_lanes}
 
     def find(self, typed: str | float, place: Place) -> Meaning | None:
@@ -35,7 +37,7 @@ class Targets:
         meanings = self._meanings(typed)
         if len(meanings) > 1:
             options = listed(meaning.description for meaning in meanings)
-            self._draft.problems.error(place, f"{quoted(typed)} could mean {options}. Rename the site or the port.")
+            self._draft.problems.error(place, f"{quoted(typed)} could mean {options}. Rename one of them.")
         elif not meanings:
             self._report_unknown(typed, place)
         elif meanings[0].target.scope is not Scope.PAIR or self._has_lane(meanings[0].target, place):
@@ -43,19 +45,22 @@ class Targets:
         return None
 
     def _meanings(self, typed: str) -> list[Meaning]:
-        meanings = [self._sheet(sheet) for sheet in _SHEETS if id_key(sheet.name) == id_key(typed)]
+        meanings = [self._sheet(sheet) for sheet in self._sheets if id_key(sheet.name) == id_key(typed)]
         if site := self._site(typed):
             columns = schema.columns_of(site.kind)
             meanings.append(Meaning(Target(site.id, Scope.SITE, (site.id,)), columns, f"the site {site.id}"))
         if port := self._ports.get(id_key(typed)):
             meanings.append(Meaning(Target(port, Scope.PORT, (port,)), schema.LANES.columns, f"the port {port}"))
+        if name := self._vehicles.get(id_key(typed)):
+            vehicle = Target(name, Scope.VEHICLES, (name,))
+            meanings.append(Meaning(vehicle, schema.VEHICLES.columns, f"the vehicle {name}"))
         for arrow in _ARROW.finditer(typed):
             source, target = self._site(typed[: arrow.start()]), self._site(typed[arrow.end() :])
             if source and target:
                 pair = Target(f"{source.id} > {target.id}", Scope.PAIR, (source.id, target.id))
                 meanings.append(Meaning(pair, schema.LANES.columns, f"the lane from {source.id} to {target.id}"))
         # A sheet's other names come last, so that a site may be called Farm.
-        loosely = (sheet for sheet in _SHEETS if name_key(typed) in map(name_key, (sheet.name, *sheet.aliases)))
+        loosely = (sheet for sheet in self._sheets if name_key(typed) in map(name_key, (sheet.name, *sheet.aliases)))
         return meanings or [self._sheet(sheet) for sheet in loosely]
 
     def _site(self, typed: str) -> Site | None:
@@ -68,6 +73,9 @@ class Targets:
             return Meaning(Target(sheet.name, Scope.SETTINGS), schema.SETTING_ROWS, description)
         if sheet is schema.LANES:
             return Meaning(Target(sheet.name, Scope.ALL_LANES), sheet.columns, description)
+        if sheet is schema.VEHICLES:
+            fleet = Target(sheet.name, Scope.VEHICLES, tuple(self._vehicles.values()))
+            return Meaning(fleet, sheet.columns, description)
         names = tuple(site.id for site in self._network.sites.values() if schema.SHEET_OF[site.kind] is sheet)
         return Meaning(Target(sheet.name, Scope.SHEET, names), sheet.columns, description)
 
@@ -90,6 +98,11 @@ class Targets:
             for end in ends:
                 draft.site(end, place)
         elif draft.has_all_ids and draft.has_all_lanes and id_key(typed) not in draft.lost_ports:
-            known = [*draft.ids, *self._ports.values(), *(sheet.name for sheet in _SHEETS)]
-            remedy = " Name a site's id, a sheet, a port under Via, or a lane as A > B."
+            known = [
+                *draft.ids,
+                *self._ports.values(),
+                *self._vehicles.values(),
+                *(sheet.name for sheet in self._sheets),
+            ]
+            remedy = " Name a site's id, a sheet, a port under Via, a vehicle that a lane uses, or a lane as A > B."
             draft.note_unknown(typed, place, "site, sheet or port", known, remedy)

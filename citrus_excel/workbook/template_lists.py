@@ -53,7 +53,7 @@ def parameters(sheet: Sheet) -> list[Column]:
 
 
 def target_sheets() -> tuple[Sheet, ...]:
-    return (*schema.SITE_SHEETS, schema.LANES, schema.SETTINGS)
+    return (*schema.SITE_SHEETS, schema.LANES, schema.VEHICLES, schema.SETTINGS)
 
 
 def parameter_source(target_cell: str) -> str:

@@ -21,7 +21,7 @@ _EMPTY_ROWS = 8
 _LINE_POINTS = 15
 _WIDEST, _MEANING_WIDTH, _PAGE_WIDTH = 60, 84, 180
 _A4 = 9
-_UNIT = Column("Unit", "unit", Type.TEXT, "The unit of the value. For reading only.")
+_UNIT = Column("Unit", "unit", Type.TEXT, "The unit of the value. Another, such as kg/t, is converted.")
 _MEANING = Column("Meaning", "meaning", Type.TEXT, "What the setting does. For reading only.")
 _PERIOD_HELP = "The value in this period. Type a share with its % sign. For a further period, add a column."
 _PERIOD = Column("This period", "period", Type.ANY, _PERIOD_HELP, blank="the site's usual value")

@@ -44,7 +44,7 @@ def unit_factor(typed: str, column: Column, currency: str) -> float | None:
     measures = [_measure(word, currency) for word in re.split(r"/| per ", text)]
     (top, factor), *below = measures
     expected_top, *expected_below = (column.unit or _PERIOD).split("/")
-    allowed = [*expected_below, _PERIOD]
+    allowed = [*expected_below, _PERIOD] if column.varies else expected_below
     if top != expected_top:
         return None
     for unit, size in below:

@@ -29,6 +29,7 @@ _OTHER_WORDS = {
     "closed": "مغلق",
     "backup": "احتياطي",
     "optional": "اختياري",
+    "byproductmarket": "peelmarket peelbuyer byproduct",
 }
 _CHOICE_SPELLINGS = {name_key(word): choice for choice, words in _OTHER_WORDS.items() for word in words.split()}
 
@@ -93,6 +94,14 @@ class CellReader:
         if bare and not self._bare_shares_agree(bare, column):
             doubtful = {cell for cell, _ in bare}
             values.update({key: BAD for key, cell in cells.items() if cell in doubtful})
+        large = [key for key, value in values.items() if float(value) > column.usual_most]
+        if large:
+            value = float(values[large[0]])
+            self.problems.warn(
+                self._place(cells[large[0]]),
+                f"{column.name} is {figure(value)} {column.unit}, far above any usual figure. "
+                f"If it is in grams or for a tonne, it should be {figure(value / 1000)}.",
+            )
         return values
 
     def _place(self, cell: Cell) -> Place:

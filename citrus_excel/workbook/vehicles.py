@@ -14,7 +14,7 @@ from citrus_excel.workbook.text import figure, id_key, listed, name_key, quoted
 from citrus_excel.workbook.values import Values, is_bad
 
 _SEPARATOR = re.compile("[,;،؛]")
-_PRODUCT_SEPARATOR = re.compile(r"[,;،؛/&+]|\band\b|\bor\b")
+_LOOSE_SEPARATOR = re.compile(r"[,;،؛/&+]|\band\b|\bor\b")
 _OTHER_WORDS = {
     Product.FRUIT: "fruits فاكهة",
     Product.JUICE: "juices عصير",
@@ -39,7 +39,10 @@ class Fleet:
         """The types that a lane's cell names."""
         if not typed or not isinstance(typed, str):
             return ()
-        names = {id_key(name): name.strip() for name in _SEPARATOR.split(typed) if name.strip()}
+        names = _parts(typed, _SEPARATOR)
+        loosely = _parts(typed, _LOOSE_SEPARATOR)
+        if not names.keys() <= self.vehicles.keys() and loosely.keys() <= self.vehicles.keys():
+            names = loosely or names
         unknown = [name for key, name in names.items() if key not in self.vehicles]
         for name in unknown if self.is_whole else ():
             known = [vehicle.name for vehicle in self.vehicles.values()]
@@ -74,6 +77,10 @@ def read_fleet(book: Book, name: str | None, lanes: Table | None, draft: Draft) 
     return fleet
 
 
+def _parts(typed: str, separator: re.Pattern[str]) -> dict[str, str]:
+    return {id_key(part): part.strip() for part in separator.split(typed) if part.strip()}
+
+
 def _add_vehicle(fleet: Fleet, table: Table, record: Record, values: Values) -> None:
     name, place, problems = values["Vehicle"], table.place(record, "Vehicle"), fleet.draft.problems
     _check_payload(float(values["Payload"]), table.place(record, "Payload"), problems)
@@ -88,6 +95,9 @@ def _add_vehicle(fleet: Fleet, table: Table, record: Record, values: Values) -> 
     else:
         amounts = {column.key: usual_value(column, values.get(column.name)) for column in _AMOUNTS}
         fleet.vehicles[id_key(name)] = Vehicle(name, products=products, **amounts)
+        if not values.keys() & {"Cost per trip", "Cost per km"}:
+            message = f"{name} has no Cost per trip or Cost per km, so it runs for free. Type 0 if that is meant."
+            problems.warn(table.place(record, "Cost per trip"), message)
         if "Products" in values:
             values["Products"] = ", ".join(product for product in Product if product in products)
         fleet.draft.keep(table, values)
@@ -103,7 +113,7 @@ def _check_payload(payload: float, place: Place, problems: Problems) -> None:
 
 def _products(typed: str | float, place: Place, problems: Problems) -> frozenset[Product]:
     """All of them for a blank, and for a cell in error, so that no lane is blamed for it too."""
-    words = [] if is_bad(typed) else [word.strip() for word in _PRODUCT_SEPARATOR.split(str(typed)) if word.strip()]
+    words = [] if is_bad(typed) else list(_parts(str(typed), _LOOSE_SEPARATOR).values())
     for word in words:
         if name_key(word) not in _PRODUCTS:
             hint = did_you_mean(word, Product) or f" Choose from {listed(Product, 'and')}, with commas between."
