@@ -4,6 +4,7 @@ Usage: python benchmarks/overhead.py BOOK [--time-limit SECONDS] [--stress]
 """
 
 import argparse
+import gc
 import resource
 import tempfile
 import time
@@ -12,6 +13,7 @@ from unittest.mock import patch
 
 import citrus_excel
 from citrus_excel.analysis import commands
+from citrus_excel.cli import SWEEP_EVERY
 from citrus_excel.model.search import Search
 from citrus_excel.options import Options
 from citrus_excel.progress import Progress
@@ -23,6 +25,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--stress", action="store_true")
     arguments = parser.parse_args()
+    gc.set_threshold(SWEEP_EVERY)  # As every front end does.
     options = Options(base_only=True, solver="highs", time_limit=arguments.time_limit)
     search, marks = Search.run, [time.perf_counter()]
 
@@ -40,7 +43,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         citrus_excel.save(results, Path(folder, "results.xlsx"))
     marks.append(time.perf_counter())
-    steps = dict(zip(("read", "build", "search", "audit", "write"), map(float.__sub__, marks[1:], marks), strict=True))
+    steps = dict(
+        zip(
+            ("read", "build", "search", "audit and valuing", "write"), map(float.__sub__, marks[1:], marks), strict=True
+        )
+    )
     whole, rest = marks[-1] - marks[0], marks[-1] - marks[0] - steps["search"]
     print(", ".join(f"{step} {seconds:.1f} s" for step, seconds in steps.items()))
     print(f"all but the search: {rest:.1f} s, {rest / whole:.0%} of the solve")

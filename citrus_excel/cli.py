@@ -24,10 +24,13 @@ from citrus_excel.report.json_output import problems_json, results_json
 
 DONE, NO_FULL_PLAN, BAD_INPUT, NOT_WRITTEN, INTERRUPTED = 0, 1, 2, 3, 130
 
+# A model is a million small objects, which the collector's default would sweep over and over.
+SWEEP_EVERY = 200_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
-    gc.set_threshold(200_000)  # A model is a million small objects, which the default would sweep over and over.
+    gc.set_threshold(SWEEP_EVERY)
     with _messages_for_excel() if arguments.command == "ribbon" else nullcontext():
         return _run(arguments)
 

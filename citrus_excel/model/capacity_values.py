@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from citrus_excel.insights import CapacityValue
 from citrus_excel.model.diagnosis import place_of
 from citrus_excel.model.elastic import ElasticModel
@@ -15,7 +17,7 @@ from citrus_excel.schema import SHEET_OF
 NOTABLE = 1e-4
 # A dual price is only an upper bound where two limits bind at once, so each is tried with a real extra kg, the
 # largest first, while the tries times the model's columns stay below this.
-CHECKING_BUDGET = 1_000_000
+CHECKING_BUDGET = 300_000
 
 
 def capacity_values(run: Run, effort: Effort) -> tuple[CapacityValue, ...]:
@@ -26,6 +28,10 @@ def capacity_values(run: Run, effort: Effort) -> tuple[CapacityValue, ...]:
     model = ElasticModel(network, held=run.plan)
     matrix = formulate(model).program.matrix(model.profit).relaxed()
     columns = {key: model.program.column(stretch) for key, stretch in model.stretches.items()}
+    # The lanes of idle sites are many, and would slow each try.
+    kept = ~matrix.forced_to_zero()
+    matrix, positions = matrix.restricted(kept, np.zeros(len(kept))), np.cumsum(kept) - 1
+    columns = {key: int(positions[column]) for key, column in columns.items() if kept[column]}
     upper = matrix.upper.copy()
     upper[list(columns.values())] = 0
     solver = highs.load(replace(matrix, upper=upper))

@@ -71,7 +71,9 @@ class ElasticModel(Model):
 
     def _limit(self, amount: Variable | Expression, site: Site, key: str, period: int) -> None:
         if math.isfinite(limit := getattr(site, key)[period]):
-            self.require(amount <= limit + self._stretch(site, key, period))
+            excess = {self.program.column(self._stretch(site, key, period)): -1.0}
+            self.program.add(excess, 1.0, amount)
+            self.program.require_sum(excess, most=limit)
 
     def _stretch(self, site: Site, key: str, period: int) -> Variable:
         stretch = self.stretches[site.id, key, period] = self.program.variable(period)

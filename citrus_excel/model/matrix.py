@@ -87,6 +87,17 @@ class Matrix:
         lower, upper = np.where(self.whole, values, self.lower), np.where(self.whole, values, self.upper)
         return replace(self.relaxed(), lower=lower, upper=upper)
 
+    def forced_to_zero(self) -> Flags:
+        """The columns that a bound, or a row of terms that cannot be negative, holds at 0. No column is below 0."""
+        rows, zero = self.rows, self.upper <= 0
+        while True:
+            live = ~zero[rows.column]
+            has_negative = np.bincount(rows.row[live & (rows.value < 0)], minlength=len(rows)) > 0
+            forced = rows.column[live & (rows.value > 0) & ((rows.upper <= 0) & ~has_negative)[rows.row]]
+            if not len(forced):
+                return zero
+            zero[forced] = True
+
     def restricted(self, free: Flags, values: Floats) -> "Matrix":
         """The problem over the free columns alone, while the others keep these values."""
         rows = self.rows
