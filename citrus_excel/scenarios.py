@@ -136,7 +136,9 @@ def _change_vehicles(network: Network, change: Change, problems: Problems) -> Ne
             return vehicle
         return replace(vehicle, **{key: _changed_once(getattr(vehicle, key), change, vehicle.name, problems)})
 
-    lanes = (replace(lane, vehicles=tuple(map(changed, lane.vehicles))) for lane in network.lanes)
+    lanes = (
+        replace(lane, vehicles=tuple(map(changed, lane.vehicles))) if lane.vehicles else lane for lane in network.lanes
+    )
     return replace(network, changed_lanes=tuple(lanes))
 
 

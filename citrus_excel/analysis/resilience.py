@@ -97,7 +97,7 @@ def _solve_trial(trial: Trial, progress: Progress) -> Run:
 def outcome_of(scenario: Scenario, run: Run, base: Run) -> Outcome:
     """`base` has already been offered the run's plan."""
     run = _explained(improved_by(run, [base]), base)
-    return Outcome(scenario, run, base, only_restricts(base.network, apply(base.network, scenario.changes)))
+    return Outcome(scenario, run, base, only_restricts(base.network, run.network))
 
 
 def improved_by(run: Run, others: Sequence[Run]) -> Run:

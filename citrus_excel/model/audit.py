@@ -1,5 +1,6 @@
 """Checks a plan against the network's rules. It shares no code with the formulation, so as to catch its faults."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -32,7 +33,8 @@ def audit(network: Network, plan: Plan, allow_shortfall: bool = False) -> list[s
     faults = [*_check_amounts(network, plan), *_check_lanes(network, plan), *_check_trips(network, plan)]
     tally = Tally(network, plan)
     faults += _check_markets(network, tally)
-    if not faults and network.has_emissions and _exceeds(keep_accounts(network, plan).co2, network.settings.co2_cap):
+    cap = network.settings.co2_cap
+    if not faults and math.isfinite(cap) and _exceeds(keep_accounts(network, plan).co2, cap):
         faults.append("it emits more CO2 than the cap")
     for site in network.of_kind(*ECHELONS):
         for period in network.periods:

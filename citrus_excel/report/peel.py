@@ -32,9 +32,9 @@ def peel_sheets(facts: Facts) -> list[Sheet]:
         "and dispose of it. Limit used counts all processors.",
     )
     if (base := facts.base) and (loads := list(peel_loads(base))):
-        findings = list(_findings(facts, base, loads))
-        page.headline = " ".join([findings[0], *_losses(facts, loads), "See Peel."])
-        overview.add_findings(page, [*findings, *_losses(facts, loads)])
+        findings, losses = list(_findings(facts, base, loads)), list(_losses(facts, loads))
+        page.headline = " ".join([findings[0], *losses, "See Peel."])
+        overview.add_findings(page, [*findings, *losses])
         _add_outlets(page, facts, base, loads)
     elif base:
         overview.add_findings(page, ["The base plan makes no peel."])
