@@ -57,7 +57,7 @@ def _best_under_cap(task: tuple[Network, Approach], progress: Progress) -> Run:
 
 def _least_co2(model: Model, start: Plan, effort: Effort, is_tie_break: bool) -> Answer:
     problem = Problem.of([model], {column: -co2 for column, co2 in model.co2.items()})
-    search = Search(problem, replace(effort, progress=effort.progress.silent()), model.network.settings.solver)
+    search = Search(problem, effort.silent(), model.network.settings.solver)
     if is_tie_break and not search.is_small:
         return highs.maximise(problem.matrix.holding(whole_values(model, start)), effort)
     return search.run(whole_values(model, start))

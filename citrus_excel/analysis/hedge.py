@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from citrus_excel.analysis.resilience import failed_run
 from citrus_excel.analysis.workers import Workers
 from citrus_excel.insights import Design, Future, Hedge
 from citrus_excel.model import solvers
@@ -87,9 +88,7 @@ class _Trials:
             for future, network, start in zip(self.futures, self.networks, starts, strict=True)
         ]
         runs = [
-            Run(name, network, Status.UNKNOWN, notes=(f"This run failed: {run}.",))
-            if isinstance(run, Exception)
-            else run
+            failed_run(name, network, run) if isinstance(run, Exception) else run
             for (name, network, *_), run in zip(tasks, self.workers.map(_face, tasks, what), strict=True)
         ]
         return self._summed_up(frozenset(key for key in contracts if contracts[key]), runs)

@@ -72,10 +72,12 @@ def try_scenarios(
 
 def try_all(trials: Sequence[Trial], workers: Workers, what: str) -> Iterator[Run]:
     for trial, run in zip(trials, workers.map(_solve_trial, trials, what), strict=True):
-        if isinstance(run, Exception):
-            note = f"This run failed: {str(run).rstrip('.') or type(run).__name__}."
-            run = Run(trial.scenario.name, trial.changed_network(), Status.UNKNOWN, notes=(note,))
-        yield run
+        yield failed_run(trial.scenario.name, trial.changed_network(), run) if isinstance(run, Exception) else run
+
+
+def failed_run(name: str, network: Network, error: Exception) -> Run:
+    note = f"This run failed: {str(error).rstrip('.') or type(error).__name__}."
+    return Run(name, network, Status.UNKNOWN, notes=(note,))
 
 
 def _solve_trial(trial: Trial, progress: Progress) -> Run:

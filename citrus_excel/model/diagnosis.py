@@ -40,7 +40,7 @@ def diagnose(network: Network, past: Past | None, effort: Effort) -> Advice:
         Model(apply(uncapped, [change for each in advice.remedies for change in each.changes]), past=past)
     )
     problem = Problem.of([model], {column: -co2 for column, co2 in model.co2.items()})
-    cleanest = Search(problem, replace(effort.share(0.3), progress=effort.progress.silent()), "highs").run().values
+    cleanest = Search(problem, effort.share(0.3).silent(), "highs").run().values
     if cleanest is None or (excess := -problem.matrix.objective(cleanest) - cap) <= 0:
         return advice
     place = network.place(None, "co2_cap") or Place(SETTINGS.name)

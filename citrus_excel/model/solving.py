@@ -145,9 +145,7 @@ def _most_supply(model: Model, objective: Sum, effort: Effort) -> Answer:
     """Opening a site or adding a trip never stands in the way of supply, unless its CO2 counts against a cap."""
     if math.isinf(model.network.settings.co2_cap):
         return highs.maximise(model.program.matrix(objective).relaxed(), effort)
-    return Search(
-        Problem.of([model], objective), replace(effort.share(0.5), progress=effort.progress.silent()), "highs"
-    ).run()
+    return Search(Problem.of([model], objective), effort.share(0.5).silent(), "highs").run()
 
 
 def _search(run: Run, model: Model, approach: Approach, effort: Effort) -> tuple[Run, Answer]:

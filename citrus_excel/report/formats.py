@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+NOTABLE = 0.5  # Less money or fewer kg than this is rounding.
 WHOLE = "0"
 CHANGE = '+#,##0;-#,##0;"–"'
 PERCENT_CHANGE = '+0.00%;-0.00%;"–"'

@@ -5,11 +5,8 @@ from collections.abc import Iterator
 from citrus_excel.insights import Design, Hedge
 from citrus_excel.network import Network
 from citrus_excel.plan import BASE, Status, relative_gap
-from citrus_excel.report.formats import listed, money, percent
+from citrus_excel.report.formats import NOTABLE, listed, money, percent
 from citrus_excel.report.site_changes import sites_and_periods
-
-# Less money than this is rounding.
-_NOTABLE = 0.5
 
 
 def findings(hedge: Hedge, network: Network) -> Iterator[str]:
@@ -30,7 +27,7 @@ def findings(hedge: Hedge, network: Network) -> Iterator[str]:
             yield from _insurance(hedge, hedged, usual, currency)
         if (foresight := hedge.foresight.expected_profit) is not None:
             value = foresight - hedged.expected_profit
-            added = f"{money(value, currency)} on average" if value >= _NOTABLE else "nothing"
+            added = f"{money(value, currency)} on average" if value >= NOTABLE else "nothing"
             yield f"Knowing the future before contracting would add {added}."
     yield from hedge.notes
 
@@ -44,7 +41,7 @@ def proof(hedge: Hedge, currency: str) -> str:
     when = "in its worst future" if hedge.for_worst_case else "on average"
     if hedge.bound is None:
         return f"How much more another design could earn {when} is not known. A longer Time limit may tell."
-    if hedge.bound - figure < _NOTABLE:
+    if hedge.bound - figure < NOTABLE:
         return f"Proven: no design earns more {when}."
     gap = relative_gap(figure, hedge.bound)
     share = "" if gap is None else f" (gap {percent(gap)})"
@@ -64,9 +61,9 @@ def _insurance(hedge: Hedge, hedged: Design, usual: Design, currency: str) -> It
         if ours is not None and theirs is not None
     }
     if (gain := gains.pop(BASE, None)) is not None:
-        cost = money(-gain, currency) if -gain >= _NOTABLE else "nothing"
+        cost = money(-gain, currency) if -gain >= NOTABLE else "nothing"
         yield f"If the season goes as in the base, this insurance costs {cost}."
-    saved = sorted((name for name in gains if gains[name] >= _NOTABLE), key=lambda name: -gains[name])
+    saved = sorted((name for name in gains if gains[name] >= NOTABLE), key=lambda name: -gains[name])
     if saved:
         yield f"It saves {listed((f'{money(gains[name], currency)} in {name}' for name in saved), 4)}."
     if failed := [run.name for run in usual.runs if run.plan is None and run.status is Status.INFEASIBLE]:
@@ -75,7 +72,7 @@ def _insurance(hedge: Hedge, hedged: Design, usual: Design, currency: str) -> It
         yield f"The search found no plan in time for the base design in {listed(unknown)}."
     differences = [
         f"{money(abs(ours - theirs), currency)} {'more' if ours > theirs else 'less'} {when}"
-        if abs(ours - theirs) >= _NOTABLE
+        if abs(ours - theirs) >= NOTABLE
         else f"the same {when}"
         for ours, theirs, when in (
             (hedged.expected_profit, usual.expected_profit, "on average"),

@@ -8,7 +8,7 @@ from citrus_excel.report import overview
 from citrus_excel.report.details import Row
 from citrus_excel.report.document import GREEN, ORANGE, TEXT, ChartKind, Sheet, Style
 from citrus_excel.report.facts import Facts, Tally
-from citrus_excel.report.formats import AMOUNT, KG, listed
+from citrus_excel.report.formats import AMOUNT, KG, NOTABLE, listed
 from citrus_excel.report.layout import Page, Plot, table_sheets
 from citrus_excel.schema import SHEET_OF
 
@@ -56,7 +56,7 @@ def _findings(facts: Facts, base: Tally, sold: Sequence[Margin]) -> Iterator[str
         yield f"The {subject} runs from {per_kg(best)} on {named(best)} to {per_kg(worst)} on {named(worst)}."
     elif sold:
         yield f"The {subject} is {per_kg(sold[0])} on {named(sold[0])}."
-    if losing := [margin for margin in reversed(sold) if margin.margin <= -0.5]:
+    if losing := [margin for margin in reversed(sold) if margin.margin <= -NOTABLE]:
         yield (
             f"Sold below its cost to serve: {listed(map(named, losing), 4)}. That cost includes a share of fixed "
             "costs, which dropping the sale may not save."

@@ -12,7 +12,7 @@ from citrus_excel.report.details import Row, detail_sheets, limit_and_share
 from citrus_excel.report.diagram import site_title
 from citrus_excel.report.document import TEXT, Cell, ChartKind, Sheet
 from citrus_excel.report.facts import Facts, Tally
-from citrus_excel.report.formats import KG, PERCENT, WHOLE, counted, kg, listed
+from citrus_excel.report.formats import KG, NOTABLE, PERCENT, WHOLE, counted, kg, listed
 from citrus_excel.report.layout import Page, Plot
 from citrus_excel.report.peel_loads import PeelLoad, peel_loads
 
@@ -100,7 +100,7 @@ def _losses(facts: Facts, loads: Sequence[PeelLoad]) -> Iterator[str]:
     gains: dict[str, float] = defaultdict(float)
     for load in loads:
         gains[load.outlet.id] += load.gain
-    if worse := [f"{name} ({facts.money(-gain)} worse)" for name, gain in gains.items() if gain <= -0.5]:
+    if worse := [f"{name} ({facts.money(-gain)} worse)" for name, gain in gains.items() if gain <= -NOTABLE]:
         markets = listed(worse, 3)
         yield f"A market with room always gets the peel, so try closing what does worse than landfill: {markets}."
 

@@ -6,11 +6,8 @@ from dataclasses import dataclass
 
 from citrus_excel.insights import Sensitivity
 from citrus_excel.plan import Run, Status
-from citrus_excel.report.formats import kg, listed, money, percent
+from citrus_excel.report.formats import NOTABLE, kg, listed, money, percent
 from citrus_excel.report.site_changes import site_changes
-
-# Less money than this is rounding.
-_NOTABLE = 0.5
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ class Move:
 
     @property
     def is_proven(self) -> bool:
-        return _slack(self.base) + _slack(self.run) < _NOTABLE
+        return _slack(self.base) + _slack(self.run) < NOTABLE
 
     @property
     def is_within_gaps(self) -> bool:
@@ -110,12 +107,12 @@ def _largest_effect(pairs: list[tuple[Move, Move]], currency: str) -> Iterator[s
     def effect(move: Move) -> str:
         if move.change is None:
             return f"{move.size} {'breaks supply' if move.falls_short else 'has no answer'}"
-        if abs(move.change) < _NOTABLE:
+        if abs(move.change) < NOTABLE:
             return f"{move.size} changes nothing"
         return f"{move.size} {'adds' if move.change > 0 else 'costs'} {money(abs(move.change), currency)}"
 
     down, up = widest = max(pairs, key=width)
-    if width(widest) >= _NOTABLE:
+    if width(widest) >= NOTABLE:
         yield f"Profit depends most on {down.factor.lower()}: {effect(down)}, and {effect(up)}."
     elif any(move.change is not None for pair in pairs for move in pair):
         yield "No move that meets demand changes the profit."

@@ -54,7 +54,7 @@ def _row(facts: Facts, outage: Outage) -> list[Cell]:
 def _add_chart(
     page: Page, stress: Stress, title: str, number_format: str, figure: Callable[[Outcome], float | None], unit: str
 ) -> None:
-    sizes = [(outage, size) for outage in stress.outages if (size := figure(outage.outcome) or 0) >= 0.5]
+    sizes = [(outage, size) for outage in stress.outages if (size := figure(outage.outcome) or 0) >= formats.NOTABLE]
     rows: Sequence[Sequence[Cell]] = [
         (outage.name if outage.outcome.run.meets_demand or unit == "kg" else f"{outage.name} (best effort)", size)
         for outage, size in sorted(sizes, key=lambda pair: -pair[1])[:_CHARTED]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from citrus_excel.network import Network
 from citrus_excel.plan import Status
 from citrus_excel.report.advice import in_periods, remedy_in_words
-from citrus_excel.report.formats import amount, counted, kg, listed, percent
+from citrus_excel.report.formats import NOTABLE, counted, kg, listed, money, percent
 from citrus_excel.results import Outage, Outcome, Stress
 from citrus_excel.strategies import compare_strategies
 
@@ -38,9 +38,9 @@ def findings(stress: Stress) -> Iterator[str]:
         pairs = listed(each.name for each in fatal)
         yield f"Demand is met with either lost, but not with both, for {counted(len(fatal), 'pair')}: {pairs}."
     survived = [each.outcome for each in stress.outages if each.outcome.run.meets_demand]
-    if survived and (lost := survived[0].lost_profit or 0) >= 0.5:
-        money = f"{amount(lost)} {base.network.settings.currency}"
-        yield f"Of the outages that leave demand met, {survived[0].run.name} costs most: {money}."
+    if survived and (lost := survived[0].lost_profit or 0) >= NOTABLE:
+        cost = money(lost, base.network.settings.currency)
+        yield f"Of the outages that leave demand met, {survived[0].run.name} costs most: {cost}."
     if unknown:
         yield f"No answer for {listed(outage.name for outage in unknown)}. {' '.join(unknown[0].outcome.run.notes)}"
 

@@ -33,7 +33,7 @@ class Decomposition:
     def __init__(self, problem: Problem, relaxation: Answer, tolerance: float, effort: Effort, pool: Executor) -> None:
         assert relaxation.values is not None and relaxation.duals is not None
         self.problem, self.relaxed, self.tolerance, self.pool = problem, relaxation.values, tolerance, pool
-        self.effort = replace(effort, gap=0.0, progress=effort.progress.silent())
+        self.effort = replace(effort.silent(), gap=0.0)
         self.duals = relaxation.duals
         self._price_spanning_rows()
         self.markup = np.zeros(len(self.gain))  # On each stock's dual price, in the best pass so far.

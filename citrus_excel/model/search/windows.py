@@ -26,7 +26,7 @@ class Windows:
 
     def __init__(self, problem: Problem, relaxed: Floats, tolerance: float, effort: Effort, pool: Executor) -> None:
         self.problem, self.relaxed, self.tolerance, self.pool = problem, relaxed, tolerance, pool
-        self.effort = replace(effort, gap=0.0, progress=effort.progress.silent())
+        self.effort = replace(effort.silent(), gap=0.0)
 
     def first_plan(self, move: Dive | Roll) -> Floats | None:
         """The last period of each stretch waits for the next stretch, so that stock can cross the seam."""

@@ -37,6 +37,10 @@ class Effort:
         """For a first step that must leave time for the next."""
         return replace(self, deadline=min(self.deadline, time.monotonic() + part * self.seconds_left))
 
+    def silent(self) -> "Effort":
+        """For a search whose objective is not the run's profit."""
+        return replace(self, progress=self.progress.silent())
+
     def report(self, profit: float, bound: float) -> None:
         gap = relative_gap(profit, bound) if math.isfinite(bound) else None
         self.progress.say(f"profit {profit:,.0f}" + ("" if gap is None else f", gap {gap:.2%}"))
