@@ -72,15 +72,16 @@ def _read_values(table: Table, found: _Found, draft: Draft) -> Values:
 
 def _unit_beside(table: Table, record: Record, column: Column, draft: Draft) -> str:
     """The row's Unit cell, if it was changed. The template's names the currency that it was made in."""
-    if table.unit_column is None or not column.unit or column.type is Type.SHARE:
+    if not table.unit_columns or not column.unit or column.type is Type.SHARE:
         return ""
-    typed = clean(str(table.grid.rows[record.row].get(table.unit_column, "")))
+    position = table.unit_columns[0]
+    typed = clean(str(table.grid.rows[record.row].get(position, "")))
     if not typed or (column.unit.startswith("¤/") and typed.partition("/")[2] == column.unit[2:]):
         return ""
     if unit_factor(typed, column, named_currency(typed) or draft.currency) is not None:
         return typed
     message = f"{quoted(typed)} is not a unit of {column.name}, which is read in {column.unit_in(draft.currency)}."
-    draft.problems.warn(table.at(record.row, table.unit_column), message)
+    draft.problems.warn(table.at(record.row, position), message)
     return ""
 
 

@@ -40,7 +40,7 @@ class Record(NamedTuple):
 class Table:
     """`name` is the sheet's name in the workbook, and `units` the text in brackets after each column's name.
 
-    Only Settings has a `unit_column`.
+    `unit_columns` are headed Unit. Only that of Settings is read.
     """
 
     sheet: Sheet
@@ -49,7 +49,7 @@ class Table:
     header_row: int = 1
     columns: dict[Heading, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
-    unit_column: int | None = None
+    unit_columns: list[int] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
 
     def at(self, row: int, column: int) -> Place:
@@ -102,7 +102,7 @@ def find_table(
     if not _has_required_columns(table, unknown, bool(body), problems):
         return None
     _check_unknown_headers(table, unknown, problems)
-    _check_unread_units(table, unknown, {n: cells for n, cells in rows.items() if n < table.header_row}, problems)
+    _check_unread_units(table, {n: cells for n, cells in rows.items() if n < table.header_row}, problems)
     _check_unread_numbers(table, header, body, problems)
     _fill_merged_cells(table)
     drop_asides(table, is_id, problems)
@@ -138,6 +138,7 @@ def _read_header(table: Table, header: Mapping[int, Content], problems: Problems
             table.columns[heading] = position
             if column:
                 table.units[column.name] = unit
+    table.unit_columns = [at for at, typed in unknown.items() if name_key(typed) in _UNIT_HEADERS]
     return unknown
 
 
@@ -192,13 +193,11 @@ def _name_within(typed: str, names: Iterable[str]) -> str | None:
     return None
 
 
-def _check_unread_units(table: Table, unknown: Mapping[int, str], titles: Rows, problems: Problems) -> None:
+def _check_unread_units(table: Table, titles: Rows, problems: Problems) -> None:
     """A unit in a title or in a column of its own converts nothing, which could put a plan out by a thousand."""
-    unit_columns = [at for at, typed in unknown.items() if name_key(typed) in _UNIT_HEADERS]
-    if table.sheet is schema.SETTINGS:  # Its own column of units is read.
-        table.unit_column = min(unit_columns, default=None)
+    if table.sheet is schema.SETTINGS:
         return
-    places = [table.at(table.header_row, at) for at in unit_columns]
+    places = [table.at(table.header_row, at) for at in table.unit_columns]
     for row, cells in titles.items():
         places += [table.at(row, at) for at, content in cells.items() if _LARGE_UNIT.search(id_key(str(content)))]
     for place in places:
