@@ -8,14 +8,11 @@ from citrus_excel.network import ECHELONS, Product
 from citrus_excel.plan import NEGLIGIBLE_KG, Run, Status
 from citrus_excel.report.details import ACTIVITY
 from citrus_excel.report.facts import Facts, Side, Tally
-from citrus_excel.report.formats import counted, kg, listed, percent
+from citrus_excel.report.formats import NOTABLE, counted, kg, listed, percent
 from citrus_excel.report.profit import outside_costs
 from citrus_excel.results import Outcome
 from citrus_excel.scenarios import Change, Scenario
 from citrus_excel.schema import SCALE, SET, Type
-
-# Smaller differences between two plans are not worth a sentence.
-_NOTABLE_KG = 0.5
 
 
 def status_in_words(facts: Facts, run: Run) -> str:
@@ -163,10 +160,10 @@ def _plan_changes(base: Tally, tally: Tally) -> Iterator[str]:
             yield f"{verb} {listed(site for site in sites if site in changed)}."
     before, after = _volumes(base), _volumes(tally)
     moved = {name: after[name] - before[name] for name in {**before, **after}}
-    notable = sorted((name for name in moved if abs(moved[name]) > _NOTABLE_KG), key=lambda name: -abs(moved[name]))
+    notable = sorted((name for name in moved if abs(moved[name]) > NOTABLE), key=lambda name: -abs(moved[name]))
     if shifts := [f"{name} {'up' if moved[name] > 0 else 'down'} {kg(abs(moved[name]))}" for name in notable]:
         yield f"Amounts handled: {listed(shifts, 7)}."
-    if abs(extra := tally.landfilled - base.landfilled) > _NOTABLE_KG:
+    if abs(extra := tally.landfilled - base.landfilled) > NOTABLE:
         yield f"{kg(abs(extra))} {'more' if extra > 0 else 'less'} is landfilled."
 
 
@@ -184,6 +181,6 @@ def _volumes(tally: Tally) -> defaultdict[str, float]:
 
 def _small_changes(base: Tally, tally: Tally) -> str:
     before, after = base.plan.flows, tally.plan.flows
-    if any(abs(before.get(key, 0.0) - after.get(key, 0.0)) > _NOTABLE_KG for key in {*before, *after}):
+    if any(abs(before.get(key, 0.0) - after.get(key, 0.0)) > NOTABLE for key in {*before, *after}):
         return "The same sites handle the same totals, on other lanes or in other periods."
     return "The shipments are those of the base plan."
