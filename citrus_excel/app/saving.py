@@ -10,6 +10,7 @@ import openpyxl
 import xlsxwriter
 
 from citrus_excel.app.keeping_plans import is_complete, plans_at_stake
+from citrus_excel.app.sealing import is_sealed, leave_room_for_seal, sealed
 from citrus_excel.chain.plans.results import Results
 from citrus_excel.chain.schema import Entries
 from citrus_excel.chain.text.language import ENGLISH, speaking, spellings
@@ -35,17 +36,18 @@ def report_bytes(report: Report, entries: Entries | None = None, language: str =
     book = xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
     add_report(book, report)
     if entries is not None:
+        leave_room_for_seal(book)
         with speaking(language):
             add_input_sheets(book, entries)
     book.worksheets()[0].activate()
     book.close()
-    return file.getvalue()
+    return file.getvalue() if entries is None else sealed(file.getvalue())
 
 
 def write_results(target: Path, content: bytes, results: Results) -> Path:
     """Returns `target`, or the new name that was used because the file there had to be kept."""
-    stamps = check_target(target, results.study.path)
-    if not reason_to_keep(target, results, stamps):
+    check_target(target, results.study.path)
+    if not reason_to_keep(target, results):
         try:
             write_whole(target, content)
             return target
@@ -57,11 +59,13 @@ def write_results(target: Path, content: bytes, results: Results) -> Path:
     return spare
 
 
-def check_target(target: Path, book: Path | None) -> _Stamps | None:
-    """Refuses `book` under any name, and any other file that is not a results file. Returns any stamps that it read."""
+def check_target(target: Path, book: Path | None) -> bool:
+    """Refuses `book` under any name, and any other file that is not a results file. Returns whether it is one."""
     refuse_to_overwrite(target, book)
     if not (_has_content(target) and _can_be_read(target)):
-        return None
+        return False
+    if is_sealed(target):
+        return True
     stamps = _stamps(target)
     # A user's workbook solved from the ribbon also begins with a result sheet. Its Start sheet tells it apart.
     if not next(iter(stamps.values()), None) or stamps.keys() & spellings(START):
@@ -69,17 +73,17 @@ def check_target(target: Path, book: Path | None) -> _Stamps | None:
             f'"{target}" already exists and is not a Citrus results file, so it is never overwritten. '
             "Move or rename it, or choose another name for the results."
         )
-    return stamps
+    return True
 
 
 def is_results_file(path: Path) -> bool:
     try:
-        return bool(check_target(path, None))
+        return check_target(path, None)
     except InputError:
         return False
 
 
-def reason_to_keep(target: Path, results: Results | None = None, stamps: _Stamps | None = None) -> str | None:
+def reason_to_keep(target: Path, results: Results | None = None) -> str | None:
     """Why a file that passed `check_target` must not be replaced by `results`, as words that follow its name."""
     if not _has_content(target):
         return None
@@ -89,7 +93,7 @@ def reason_to_keep(target: Path, results: Results | None = None, stamps: _Stamps
         return "is in use or is not yours to read"
     if not target.stat().st_mode & stat.S_IWUSR:
         return "is read-only"
-    if _is_edited(target, stamps or _stamps(target)):
+    if not is_sealed(target) and _is_edited(target, _stamps(target)):
         return "has changes of yours"
     if results is None or is_complete(results):
         return None

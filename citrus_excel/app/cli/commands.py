@@ -55,6 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _exit_without_waiting(code: int) -> None:
     """All files are written by now, so a solver that ignored Stop need not delay the exit."""
+    gc.freeze()  # Nor need a last sweep of a million objects.
     solvers = sys.modules.get("citrus_excel.model.solvers.common")
     if solvers and solvers.is_a_solver_left_running():
         for stream in (sys.stdout, sys.stderr):

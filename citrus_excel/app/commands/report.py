@@ -5,7 +5,8 @@ from citrus_excel.analyses.valuing import valued
 from citrus_excel.app.commands.reply import Reply
 from citrus_excel.app.commands.workspace import Workspace
 from citrus_excel.chain.progress import Progress
-from citrus_excel.model.solving import RunOptions, budget_for
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import budget_for
 from citrus_excel.report.html.page import html_report
 from citrus_excel.report.plan.strategies import best_strategies
 from citrus_excel.workbook.file.disk import write_whole

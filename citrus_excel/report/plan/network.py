@@ -1,4 +1,4 @@
-"""The base plan drawn for each period."""
+"""The base plan drawn as a whole, and period by period."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -18,10 +18,12 @@ from citrus_excel.report.pictures.diagram import (
 from citrus_excel.report.pictures.drawing import WIDTH, NetworkDrawing
 
 _COLUMN_WIDTHS = (18.0,) * 10  # Together as wide as a picture.
+# A picture for each of many periods would take longer than all the other sheets.
+FEW_PERIODS, FIRST_PERIODS = 6, 2
 
 
 def network_sheets(facts: Facts) -> list[Sheet]:
-    purpose = "The base plan drawn for each period, with its flows."
+    purpose = "The base plan drawn with its flows."
     page = Page("Network", purpose, facts.stamp, widths=_COLUMN_WIDTHS)
     if facts.base is None:
         page.text("There is no base plan to draw. Summary says why.", Style.WARNING)
@@ -46,10 +48,11 @@ def network_sheets(facts: Facts) -> list[Sheet]:
 
 
 def _diagrams(solved: Solved, nodes: list[DiagramNode], ports: dict[str, PortNode]) -> list[dict[str, Diagram]]:
-    """By title: all periods together if there are several, and then each period."""
+    """By title: all periods together if there are several, and then each period, or the first of many."""
     periods = solved.network.planned
+    drawn = periods if len(periods) <= FEW_PERIODS else periods[:FIRST_PERIODS]
     flows = {period: list(group) for period, group in groupby(solved.accounts.loads, lambda flow: flow.period)}
-    each = {_title([t]): make_diagram(solved, nodes, ports, range(t, t + 1), flows.get(t, [])) for t in periods}
+    each = {_title([t]): make_diagram(solved, nodes, ports, range(t, t + 1), flows.get(t, [])) for t in drawn}
     if len(periods) == 1:
         return [each]
     return [

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from citrus_excel.chain.fruit.commodities import SHIPS, STOCKED, Commodity, Product, is_culls
 from citrus_excel.chain.fruit.grading import grade
+from citrus_excel.chain.fruit.selector import Selector
 from citrus_excel.chain.supply.kinds import ECHELONS, OUTLETS, PART_LOADS, RETAILERS, Kind
 from citrus_excel.chain.supply.network import Lane
 from citrus_excel.chain.supply.season import Order, product_of
@@ -51,8 +52,10 @@ class SpareFruit:
         spares: dict[_Node, list[_Spare]] = defaultdict(list)
         for node, spare in (*self._on_farms(), *self._picked()):
             spares[node].append(spare)
-        self._spares = [(1 << bit, each) for bit, each in enumerate(spares.values())]
         self._bits = {node: 1 << bit for bit, node in enumerate(spares)}
+        self._spares = [(self._bits[node], each) for node in spares for each in spares[node]]
+        self._spares.sort(key=lambda each: -getattr(each[1].lot, "day", 0.0))
+        self._by_selector: dict[Selector, list[list[tuple[int, _Spare]]]] = {}
         self._origins: dict[_Way, dict[_Node, int]] = {}
         self.arrivals: dict[_Node, list[tuple[Lane, int]]] = defaultdict(list)
         for lane in (each for each in network.lanes if network.sites[each.target].kind not in OUTLETS):
@@ -72,16 +75,25 @@ class SpareFruit:
         origins = self._origins_for((product, order.approval, room))
         for period in periods:
             reached, life = origins.get((order.site, period), 0), order.life_left[period]
-            for spare in (each for bit, spares in self._spares if bit & reached for each in spares):
-                is_wanted = product is Product.JUICE or (order.selector.accepts(spare.lot) and not is_culls(spare.lot))
-                if is_wanted and (
-                    any_age or product is Product.JUICE or self._network.is_fresh(spare.lot, period, life)
-                ):
+            for spares in self._wanted(order):
+                for spare in (each for bit, each in spares if bit & reached):
+                    if not (any_age or product is Product.JUICE or self._network.is_fresh(spare.lot, period, life)):
+                        break
                     more = max(spare.kg - found.get(spare.source, 0.0), 0.0)
                     found[spare.source], total = found.get(spare.source, 0.0) + more, total + more
                     if total >= enough:
                         return total
         return total
+
+    def _wanted(self, order: Order) -> list[list[tuple[int, _Spare]]]:
+        """For each variety, the spare fruit that the order takes, with its bit, from the youngest to the oldest."""
+        if (selector := order.selector) not in self._by_selector:
+            by_variety, is_juice = defaultdict(list), product_of(order.product) is Product.JUICE
+            for bit, spare in self._spares:
+                if is_juice or (selector.accepts(spare.lot) and not is_culls(spare.lot)):
+                    by_variety[spare.lot.variety].append((bit, spare))
+            self._by_selector[selector] = list(by_variety.values())
+        return self._by_selector[selector]
 
     def _on_farms(self) -> Iterator[tuple[_Node, _Spare]]:
         network = self._network

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from citrus_excel.chain import schema
 from citrus_excel.chain.fruit.commodities import Product
@@ -53,7 +54,7 @@ class Template:
             sheets[at:at] = [sheet for sheet in (*schema.SEASON_SHEETS, *schema.RUNNING_SHEETS) if sheet not in sheets]
         return tuple(sheet for sheet in sheets if self.is_trade or not sheet.is_trade)
 
-    @property
+    @cached_property
     def settings(self) -> tuple[Column, ...]:
         return tuple(map(self._as_shown, filter(self.has, schema.SETTING_ROWS)))
 
@@ -69,6 +70,11 @@ class Template:
         return replace(column, help=self.help(column), choices=choices, per_run=per_run)
 
     def columns(self, sheet: InputSheet) -> tuple[Column, ...]:
+        if (known := _COLUMNS.get((self, sheet.name))) is None or known[0] is not sheet:
+            known = _COLUMNS[self, sheet.name] = sheet, self._columns(sheet)
+        return known[1]
+
+    def _columns(self, sheet: InputSheet) -> tuple[Column, ...]:
         columns = list(map(self._as_shown, filter(self.has, sheet.columns)))
         if self.is_season:
             columns = [_HARVEST if column.key == _HARVEST.key else column for column in columns]
@@ -90,6 +96,9 @@ class Template:
         name, unit = word(column.name), column.unit_in(currency).removeprefix(f"{currency}/")
         return name if " per " in column.name else f"{name} ({word('per')} {unit})"
 
+
+# Writing one workbook asks for them hundreds of times.
+_COLUMNS: dict[tuple[Template, str], tuple[InputSheet, tuple[Column, ...]]] = {}
 
 PAPER, SEASON, TRADE = map(Template, (schema.PAPER_FORMAT, schema.SEASON_FORMAT, schema.FORMAT_VERSION))
 
