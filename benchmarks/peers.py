@@ -2,8 +2,8 @@
 
 Usage: python benchmarks/peers.py CASE... [--seconds N] [--seeds N] [--peers N]
 
-A case is a kind of seeded season, such as exporter or exporter:costly, or a workbook. A workbook's first seed is the
-file itself, and the others move each crop and price by up to a tenth.
+A case is a kind of seeded season, such as exporter, or a workbook. A workbook's first seed is the file itself, and the
+others move each crop and price by up to a tenth. Variants follow a colon: exporter:costly, or packer.xlsx:farms.
 """
 
 import argparse
@@ -18,6 +18,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from citrus_excel.workbook.template.book import workbook_bytes
 
 # isort: split
 from entries import read_entries
+from large_seasons import VARIANTS
 
 SHORT_LIMIT = 3
 GRACE_SECONDS = 20  # For a peer to notice its limit.
@@ -45,14 +47,14 @@ class Result(NamedTuple):
 
 
 def seeded(case, seed):
-    if not case.endswith(".xlsx"):
-        kind, *variants = case.split(":")
+    kind, *variants = case.split(":")
+    if not kind.endswith(".xlsx"):
         return entries_of(":".join([kind, str(seed), *variants]))
-    entries, chance = read_entries(entries_of(case)).entries, random.Random(seed)
+    entries, chance = entries_of(kind), random.Random(seed)
     for sheet, column in (("Crops", "Crop"), ("Orders", "Price")) if seed > 1 else ():
         for row in (row for row in entries[sheet] if row.get(column)):
             row[column] *= chance.uniform(0.9, 1.1)
-    return entries
+    return reduce(lambda changed, name: VARIANTS[name](changed), variants, entries)
 
 
 def command(*arguments):
@@ -133,7 +135,7 @@ def measure(case, seed, seconds, has_peers):
         book.write_bytes(workbook_bytes(read_entries(seeded(case, seed)).entries))
         (short, _, _), (full, taken, megabytes) = ours(book, SHORT_LIMIT), ours(book, seconds)
         rivals = peers(book, seconds) if has_peers else {}
-    print(f"{Path(case).stem} {seed}: {short=} {full=} {taken=:.1f} {rivals}", file=sys.stderr, flush=True)
+    print(f"{Path(case).name} {seed}: {short=} {full=} {taken=:.1f} {rivals}", file=sys.stderr, flush=True)
     figures = {"seconds to results at a limit of 3 s": short.first, "gap (%)": 100 * full.gap}
     figures |= {"seconds past the limit": taken - seconds, "MB": megabytes}
     if rivals:
@@ -155,7 +157,7 @@ def main():
         runs = [measure(case, seed, arguments.seconds, seed <= arguments.peers) for seed in seeds]
         for name in runs[0]:
             figures = [each[name] for each in runs if name in each]
-            print(f"{Path(case).stem}, {name}: median {statistics.median(figures):.3g}, worst {max(figures):.3g}")
+            print(f"{Path(case).name}, {name}: median {statistics.median(figures):.3g}, worst {max(figures):.3g}")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import replace
 
 from citrus_excel.chain.inputs.origins import Inputs, Origin, place_of, value_of
@@ -24,9 +26,10 @@ from citrus_excel.model.formulation.extraction import whole_values
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
 from citrus_excel.model.held_plan import HeldPlan, LimitKey
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import TimeBudget
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.solving import solve_network
 
 MOST_KEPT, MOST_LIMITS_TRIED = 3, 6
 # A limit is raised by this share, and rounded up to two digits.
@@ -45,7 +48,9 @@ def improvements(results: Results, held: HeldPlan, budget: TimeBudget) -> tuple[
         found += _released_customer(results, held, budget)
     found = _largest(found, base)
     if held.decisions <= FEW_DECISIONS and base.standing == "optimal":
-        found = [_solved_anew(each, base, budget) for each in found]
+        with ThreadPoolExecutor(MOST_KEPT) as pool:
+            tries = [pool.submit(copy_context().run, _solved_anew, each, base, budget) for each in found]
+        found = [each.result() for each in tries]
     return tuple(_largest(found, base))
 
 

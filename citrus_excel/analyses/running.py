@@ -22,7 +22,8 @@ from citrus_excel.model.accounts.bookings import booking_warnings
 from citrus_excel.model.accounts.lateness import late_sale_warnings
 from citrus_excel.model.accounts.margins import margins
 from citrus_excel.model.accounts.season_so_far import with_season_figures
-from citrus_excel.model.solving import RunOptions, budget_for
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import budget_for
 from citrus_excel.model.staying import settled
 
 

@@ -20,7 +20,8 @@ from citrus_excel.chain.supply.network import Network
 from citrus_excel.model.accounts.ledger import keep_accounts
 from citrus_excel.model.audit import audit
 from citrus_excel.model.ready_plans import is_plan_of, with_contracts
-from citrus_excel.model.solving import LAST_PLAN, ROUNDING, STOPPED, RunOptions, solve_network, with_bound
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import LAST_PLAN, ROUNDING, STOPPED, solve_network, with_bound
 
 # A weekly solve starts from a plan that was searched at length. Proving it as closely again would take as long.
 WEEKLY_GAP = 0.01

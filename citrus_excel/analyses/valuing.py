@@ -1,5 +1,8 @@
 """What is worked out from the base plan once it is found: its capacity values, and what would improve it."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import replace
 
 from citrus_excel.analyses.actions import improvements
@@ -20,13 +23,22 @@ def valued(results: Results, budget: TimeBudget) -> Results:
     base = results.base
     if base.plan is None or base.is_idle or not base.meets_demand or last_resorts(base.network, base.plan):
         return results
-    results = replace(results, more_credit=more_credit(base, budget.share(0.6)))
-    try:
+    held = None
+    with suppress(Stopped):
         held = HeldPlan(base.network, base.plan, budget)
-    except Stopped:
+    with ThreadPoolExecutor(1) as pool:  # Only now, since two models are built no sooner side by side.
+        credit = pool.submit(copy_context().run, more_credit, base, budget.share(0.9))
+        with suppress(Stopped):
+            if held:
+                return replace(_with_values(results, held, budget), more_credit=credit.result())
         reason = CANCELLED if budget.progress.stop.is_set() else NO_TIME_LEFT
-        return replace(results, notes=(*results.notes, NOT_VALUED.format(reason)))
-    results = replace(results, capacity_values=capacity_values(base.network, held, budget.share(0.5)))
+        return replace(results, more_credit=credit.result(), notes=(*results.notes, NOT_VALUED.format(reason)))
+
+
+def _with_values(results: Results, held: HeldPlan, budget: TimeBudget) -> Results:
+    base = results.base
     assert base.accounts
-    results = replace(results, size_values=size_values(base.accounts, held))
+    held.solve(budget)
+    values = capacity_values(base.network, held, budget.share(0.5))
+    results = replace(results, capacity_values=values, size_values=size_values(base.accounts, held))
     return replace(results, improvements=improvements(results, held, budget))

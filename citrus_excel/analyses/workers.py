@@ -11,8 +11,8 @@ from citrus_excel.chain.progress import Progress
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.text.problems import InputError
 from citrus_excel.chain.text.terms import Terms, terms
+from citrus_excel.model.run_options import CORES
 from citrus_excel.model.solvers.common import POLL_SECONDS
-from citrus_excel.model.solving import CORES
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

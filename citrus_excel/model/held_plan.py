@@ -22,7 +22,10 @@ LimitKey = tuple[Target, Column, int]
 
 
 class HeldPlan:
-    """`prices` are the most that one more kg of each limit can add. Raises `Stopped` if there is no time for them."""
+    """Once it is solved, `prices` are the most that one more kg of each limit can add.
+
+    Both building and solving raise `Stopped` if there is no time.
+    """
 
     def __init__(self, network: Network, plan: Plan, budget: TimeBudget) -> None:
         with budget.or_give_up():
@@ -35,13 +38,17 @@ class HeldPlan:
         columns = ((key, stretch.column) for key, stretch in model.stretches.items())
         self._columns = {key: int(positions[column]) for key, column in columns if kept[column]}
         upper = matrix.upper.copy()
-        extras = {key: int(positions[extra.column]) for key, extra in model.extra_lots.items() if kept[extra.column]}
-        upper[[*self._columns.values(), *extras.values()]] = 0
+        extras = ((key, extra.column) for key, extra in model.extra_lots.items())
+        self._extras = {key: int(positions[column]) for key, column in extras if kept[column]}
+        upper[[*self._columns.values(), *self._extras.values()]] = 0
         self._solver = highs.load(replace(matrix, upper=upper))
+        self.size, self.decisions = len(upper), int(whole.whole.sum())
+
+    def solve(self, budget: TimeBudget) -> None:
         answer = highs.run(self._solver, budget, is_linear=True)
         if (prices := answer.reduced_gains) is None and not budget.seconds_left:
             raise Stopped
-        self.size, self.decisions, self.profit = len(upper), int(whole.whole.sum()), answer.bound
+        self.profit, extras = answer.bound, self._extras
         self.prices = {} if prices is None else {key: float(prices[column]) for key, column in self._columns.items()}
         self.lot_prices = {} if prices is None else {key: float(prices[column]) for key, column in extras.items()}
 

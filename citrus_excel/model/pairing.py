@@ -14,6 +14,7 @@ from citrus_excel.chain.plans.plan import Plan
 from citrus_excel.chain.progress import Stopped
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.model.formulation.extraction import whole_values
+from citrus_excel.model.formulation.lots import Detail
 from citrus_excel.model.formulation.program import Expression
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
@@ -40,11 +41,15 @@ class PairedSolution(NamedTuple):
 
 
 def solve_alike(
-    first: tuple[Network, Plan], second: tuple[Network, Plan], budget: TimeBudget, customer: str | None = None
+    first: tuple[Network, Plan],
+    second: tuple[Network, Plan],
+    budget: TimeBudget,
+    customer: str | None = None,
+    detail: Detail = Detail.MERGED,
 ) -> tuple[PairedSolution, PairedSolution]:
     """Each plan works on its network. Trips with part loads to the `customer` stay whole. May raise `Stopped`."""
     with budget.or_give_up():
-        models = [Model(as_kept(*each)) for each in (first, second)]
+        models = [Model(as_kept(*each), detail=detail) for each in (first, second)]
         models[1].keeps_cash_book |= models[0].keeps_cash_book
         models = list(map(formulate, models))
     matrices = [model.program.matrix(model.profit) for model in models]
@@ -55,7 +60,8 @@ def solve_alike(
         matrix = matrix if is_small else _near(model, matrix, start, whole_values(model, other), customer)
         exact = replace(budget.silent(), gap=0.0)
         limits = {} if is_small else {"mip_max_nodes": MOST_NODES}
-        answer = highs.maximise(matrix, exact, highs.maximise(matrix.holding(start), exact).values, **limits)
+        first_plan = highs.maximise(matrix.holding(start), exact).values if matrix.whole.any() else None
+        answer = highs.maximise(matrix, exact, first_plan, **limits)
         if answer.values is None or not budget.seconds_left:
             raise Stopped
         bound = answer.bound if is_small else np.inf

@@ -1,9 +1,8 @@
 """A network to an audited run."""
 
 import math
-import os
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,40 +10,30 @@ from citrus_excel.chain.inputs.origins import Inputs
 from citrus_excel.chain.plans.advice import Advice
 from citrus_excel.chain.plans.keeping import broken_bookings, keeps_promises_as_well
 from citrus_excel.chain.plans.plan import NEGLIGIBLE_KG, Plan, Run, Status, relative_gap
-from citrus_excel.chain.plans.saved import SavedPlan
 from citrus_excel.chain.plans.state import Past
 from citrus_excel.chain.progress import Progress, Stopped
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.supply.payments import has_unavoidable_bills
 from citrus_excel.chain.text.words import NOTABLE, kg, listed, money
-from citrus_excel.model import solvers
 from citrus_excel.model.accounts.ledger import keep_accounts
 from citrus_excel.model.advice.advising import Adviser, Verdict
 from citrus_excel.model.audit import AuditError, audit
 from citrus_excel.model.audit.last_resorts import last_resorts
 from citrus_excel.model.concessions import concede_least, may_give_way, may_need_last_resort, most_supply
-from citrus_excel.model.formulation.extraction import read_plan, whole_values
+from citrus_excel.model.formulation.extraction import read_plan
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
 from citrus_excel.model.ready_plans import idle_plan, is_plan_of, with_contracts
-from citrus_excel.model.search import Search
-from citrus_excel.model.search.outline import is_worth_outlining, search_in_outline
-from citrus_excel.model.search.problem import SearchProblem
-from citrus_excel.model.solvers import common, highs
-from citrus_excel.model.solvers.common import Solution, TimeBudget
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.searching import A_DAY, search_model, search_network, time_to_keep
+from citrus_excel.model.solvers import common
+from citrus_excel.model.solvers.common import TimeBudget
 from citrus_excel.model.solvers.matrix import Floats
 
 # Solvers and accounts add up in different orders, so they agree only to about this share.
 ROUNDING = 1e-7
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-# The time kept back from a search, in times that its model took to build: for the audit and accounts, and for margins
-# and capacity values. Those are left out sooner than take more than a share of the search's time.
-AUDIT_BUILDS, VALUING_BUILDS, MOST_FOR_VALUING = 1.0, 6.0, 0.2
-# For a solver to notice that its time is up.
-WINDING_DOWN_SECONDS = 0.4
-SHARE_FOR_STEADYING = 0.25
-# Of the time that is left once demand is known to go unmet. An endless Time limit counts as a day.
-SHARE_FOR_ADVICE, A_DAY = 0.5, 86_400.0
+# Of the time that is left once demand is known to go unmet.
+SHARE_FOR_ADVICE = 0.5
 STOPPED = "The search was stopped before it found a plan."
 OUT_OF_TIME = "The search ran out of time before it found a plan. Allow a longer Time limit."
 IDLE = "The search ran out of time, so this plan is to do nothing. Allow a longer Time limit."
@@ -54,33 +43,6 @@ NO_PLAN_AT_ALL = (
     "No plan exists even with demand left unmet: some stock has no room, some waste has no way to a landfill, "
     "or a site that has to be open cannot reach its Minimum or is one too many for Limits."
 )
-
-
-@dataclass(frozen=True)
-class RunOptions:
-    """How to go about a run.
-
-    The open sites of `start` are tried first, and `bound` is a profit that is known to be out of reach. A network too
-    large to solve whole may stop at the gap `enough`, as a share of its own profit or of a larger `yardstick`.
-    With a `past`, only the later periods are decided.
-    `inputs` are those that the network came from, so that advice can name the cell to type in.
-    An `earlier` solve's decisions take the place of `start`, except in a problem so small that it is quickly solved
-    anew. `spent` seconds of the Time limit are already gone, and a run that `will_be_valued` leaves time for that.
-    One that `may_idle` gets the plan of doing nothing, if time runs out before any other is found.
-    """
-
-    start: Plan | None = None
-    bound: float = math.inf
-    enough: float = 0.0
-    past: Past | None = None
-    workers: int = CORES
-    advise: bool = True
-    inputs: Inputs | None = None
-    earlier: SavedPlan | None = None
-    spent: float = 0.0
-    will_be_valued: bool = False
-    may_idle: bool = False
-    yardstick: float = 0.0
 
 
 def solve_network(
@@ -190,30 +152,6 @@ def _advice(network: Network, run_options: RunOptions, budget: TimeBudget) -> Ad
     return Adviser(run_options.inputs or Inputs(network), usable, budget, try_out).advise()
 
 
-def _build(
-    network: Network, run_options: RunOptions, budget: TimeBudget, is_best_effort: bool = False
-) -> tuple[Model, float]:
-    """The model, and the seconds to keep for auditing and valuing its plan. Raises `Stopped` if no time is left."""
-    started, past = common.clock(), run_options.past
-    with budget.or_give_up():
-        last_resort = is_best_effort and may_need_last_resort(network, past)
-        model = formulate(
-            Model(
-                network,
-                is_best_effort,
-                past,
-                last_resort=last_resort,
-                may_exceed_credit=is_best_effort,
-                may_break_promises=is_best_effort,
-            )
-        )
-    build, left = common.clock() - started, budget.seconds_left
-    valuing = min(VALUING_BUILDS * build, MOST_FOR_VALUING * left) if run_options.will_be_valued else 0.0
-    if run_options.will_be_valued and network.settings.steadiness and network.season.crops:
-        valuing += SHARE_FOR_STEADYING * min(left, A_DAY)
-    return model, min(AUDIT_BUILDS * build + WINDING_DOWN_SECONDS, left / 4) + valuing
-
-
 def _meet_demand(run: Run, run_options: RunOptions, budget: TimeBudget) -> Run:
     past = run_options.past
     if not budget.seconds_left:
@@ -221,28 +159,43 @@ def _meet_demand(run: Run, run_options: RunOptions, budget: TimeBudget) -> Run:
     if past and _falls_short(run.network, past):
         return replace(run, status=Status.INFEASIBLE)
     budget.progress.say("building the model")
-    model, reserve = _build(run.network, run_options, budget)
-    run, answer = _search(run, model, run_options, budget.sparing(reserve))
-    if answer.infeasible:
-        return replace(run, status=Status.INFEASIBLE)
-    return run if answer.values is None else with_bound(audited(run, model, answer.values), answer.bound)
+    found, bound, solver = search_network(run.network, run_options, budget)
+    run = replace(run, solver=solver)
+    if found:
+        return with_bound(audited(run, found.model, found.values), bound)
+    return replace(run, status=Status.INFEASIBLE) if bound == -math.inf else run
 
 
 def _best_effort(run: Run, run_options: RunOptions, budget: TimeBudget) -> Run:
     """First give up the least, then earn the most at that loss. If no demand is lost, the run is feasible after all."""
     if not budget.seconds_left:
         return run
-    model, reserve = _build(run.network, run_options, budget, is_best_effort=True)
-    least = concede_least(model, run_options.past, budget)
+    started, past = common.clock(), run_options.past
+    with budget.or_give_up():
+        model = formulate(
+            Model(
+                run.network,
+                True,
+                past,
+                last_resort=may_need_last_resort(run.network, past),
+                may_exceed_credit=True,
+                may_break_promises=True,
+            )
+        )
+    reserve = time_to_keep(run.network, run_options, budget, common.clock() - started)
+    least = concede_least(model, past, budget)
     if least.values is None:
         return replace(run, notes=(NO_PLAN_AT_ALL,)) if least.infeasible else run
     lost = float(least.values[list(model.shortfall)].sum())
     if run_options.advise and lost > 100 * NEGLIGIBLE_KG:
         reserve = max(reserve, min(budget.seconds_left, A_DAY) * SHARE_FOR_ADVICE)
-    run, answer = _search(run, model, replace(run_options, bound=math.inf), budget.sparing(reserve), least.values)
-    if answer.values is None:
+    found, bound, solver = search_model(
+        model, replace(run_options, bound=math.inf), budget.sparing(reserve), least.values
+    )
+    run = replace(run, solver=solver)
+    if found is None:
         return run
-    run = audited(run, model, answer.values)
+    run = audited(run, model, found.values)
     plan = run.plan
     assert plan and run.accounts
     if clauses := last_resorts(run.network, plan):
@@ -250,7 +203,7 @@ def _best_effort(run: Run, run_options: RunOptions, budget: TimeBudget) -> Run:
         run = replace(run, notes=(f"With {cause}, no plan can avoid this: {listed(clauses)}.",))
     if unbooked := sum(each.row.quantity - kept for each, kept in broken_bookings(run.network, plan)):
         run = replace(run, notes=(*run.notes, f"{kg(unbooked)} that is booked cannot be picked or sent."))
-    proven = with_bound(run, answer.bound)
+    proven = with_bound(run, bound)
     if run.credit_needed:
         needed = money(math.ceil(run.credit_needed), run.network.settings.currency)
         run = replace(
@@ -265,7 +218,7 @@ def _best_effort(run: Run, run_options: RunOptions, budget: TimeBudget) -> Run:
         run = replace(run, notes=(*run.notes, LOSS_UNPROVEN))
     if proven.status is not Status.OPTIMAL:
         assert proven.accounts
-        more = f"up to {answer.bound - proven.accounts.profit:,.0f} more" if math.isfinite(answer.bound) else "more"
+        more = f"up to {bound - proven.accounts.profit:,.0f} more" if math.isfinite(bound) else "more"
         return replace(
             run, notes=(*run.notes, f"The search stopped early: a plan that falls as short could earn {more}.")
         )
@@ -301,23 +254,3 @@ def _with_idle_plan(run: Run) -> Run:
     if idle.shortfalls:
         return replace(idle, notes=(IDLE, LOSS_UNPROVEN))
     return idle if idle.credit_needed or last_resorts(network, plan) else with_bound(idle, math.inf)
-
-
-def _search(
-    run: Run, model: Model, run_options: RunOptions, budget: TimeBudget, in_hand: Floats | None = None
-) -> tuple[Run, Solution]:
-    """`in_hand` are values that keep every rule, if their whole numbers are rounded up."""
-    problem = SearchProblem.of([model], model.profit)
-    search = Search(problem, budget, model.network.settings.solver, run_options.bound)
-    budget.progress.say("searching")
-    earlier = run_options.earlier
-    start = earlier.as_start(model.network) if earlier and not search.is_small else run_options.start
-    if in_hand is not None:
-        rounded_up = np.where(problem.matrix.whole, np.ceil(in_hand - 1e-9), in_hand)
-        search.incumbent.offer(highs.made_exact(problem.matrix, rounded_up, TimeBudget()))
-    if is_worth_outlining(model):
-        outlined = search_in_outline(model, run_options.past, budget, start)
-        search.incumbent.offer(outlined.values)
-        search.incumbent.prove(outlined)
-    answer = search.run(None if start is None else whole_values(model, start))
-    return replace(run, solver=solvers.NAMES[search.solver]), answer

@@ -10,6 +10,7 @@ import numpy as np
 
 from citrus_excel.chain.plans.keeping import as_kept
 from citrus_excel.chain.plans.plan import Plan, Run
+from citrus_excel.chain.plans.state import State
 from citrus_excel.chain.progress import Stopped
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.text.words import NOTABLE
@@ -18,10 +19,12 @@ from citrus_excel.model.audit.last_resorts import last_resorts
 from citrus_excel.model.formulation.extraction import whole_values
 from citrus_excel.model.formulation.program import Expression, Sum
 from citrus_excel.model.formulation.rules import formulate
+from citrus_excel.model.formulation.scope import ModelScope
 from citrus_excel.model.formulation.unsteadiness import START, SteadyModel, count_unsteadiness
 from citrus_excel.model.formulation.variables import Model
-from citrus_excel.model.search import FEW_DECISIONS, UNSEEN_KG
-from citrus_excel.model.search.outline import is_worth_outlining
+from citrus_excel.model.search import FEW_DECISIONS
+from citrus_excel.model.search.found import UNSEEN_KG
+from citrus_excel.model.search.outline import lots_unless_many
 from citrus_excel.model.search.season.improving import Improver
 from citrus_excel.model.search.season.integer_columns import IntegerColumns, Stage
 from citrus_excel.model.solvers import highs
@@ -46,10 +49,14 @@ def steadied(run: Run, budget: TimeBudget) -> Run:
     allowance = network.settings.steadiness * abs(run.profit)
     try:
         with budget.or_give_up():
-            model = formulate((SteadyModel if allowance else Model)(as_kept(network, plan)))
+            kept = as_kept(network, plan)
+            if allowance:
+                model: Model = formulate(SteadyModel(kept))
+            elif lots := lots_unless_many(kept, State.of(kept), ModelScope.whole(kept)):
+                model = formulate(Model(kept, lots=lots))
+            else:  # To break a large season's ties would take the time that valuing needs.
+                return run
     except Stopped:
-        return run
-    if not allowance and is_worth_outlining(model):  # To break its ties would take the time that valuing needs.
         return run
     usual = _usual_picking(network, plan)
     unsteadiness, before = count_unsteadiness(model, usual), _change_and_starts(network, plan, usual)

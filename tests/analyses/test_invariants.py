@@ -15,7 +15,7 @@ from citrus_excel.chain.inputs.scenarios import apply
 from citrus_excel.chain.plans.accounts import ORIGINS, Fate
 from citrus_excel.chain.progress import Progress
 from citrus_excel.chain.supply.kinds import ECHELONS
-from citrus_excel.model.solving import RunOptions
+from citrus_excel.model.run_options import RunOptions
 
 CENT = 0.01
 

@@ -12,7 +12,8 @@ from citrus_excel.analyses.replan import rest_of_season
 from citrus_excel.chain.inputs.scenarios import apply
 from citrus_excel.chain.plans.state import Past, State
 from citrus_excel.model.accounts.ledger import keep_accounts
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import solve_network
 
 
 def base_results(seed, count, notice):

@@ -19,7 +19,8 @@ from citrus_excel.chain.plans.state import Past
 from citrus_excel.chain.progress import Progress
 from citrus_excel.chain.supply.kinds import OUTLETS
 from citrus_excel.chain.supply.season import Picked, Shipped
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import solve_network
 
 # 1,000 kg cost 1 each to pick in any period, and 100 sell at 10 in each.
 SEASON = edited(ORCHARD, Crops={"To period": 3}, P1={"Storage capacity": 0}, Settings={"Plan from": 2})

@@ -11,8 +11,9 @@ from small_seasons import EXPORT, MAY_LOSE
 from citrus_excel.chain.plans.saved import SavedPlan
 from citrus_excel.model import search, solving
 from citrus_excel.model.audit import audit
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.solvers import common
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.solving import solve_network
 
 LIMIT = 100.0
 BASE_RUN = RunOptions(may_idle=True, will_be_valued=True, workers=1)

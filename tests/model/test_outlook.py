@@ -12,7 +12,8 @@ from citrus_excel.chain.fruit.commodities import STOCKED
 from citrus_excel.chain.supply.kinds import RETAILERS
 from citrus_excel.chain.supply.season import product_of
 from citrus_excel.model.outlook import outlook_of
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import solve_network
 
 # Six weeks. 6,000 kg hang in weeks 1 to 3 and half of it packs: 3,000 kg. P1 packs 800 kg a week and stores 300 kg.
 # The voyage takes two weeks, and 700 kg are wanted in each of weeks 2 to 6.

@@ -15,7 +15,8 @@ from citrus_excel.chain.plans.state import Past
 from citrus_excel.chain.schema import SET, STATUS
 from citrus_excel.chain.supply.kinds import ECHELONS
 from citrus_excel.model.audit.last_resorts import last_resorts
-from citrus_excel.model.solving import NO_PLAN_AT_ALL, RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import NO_PLAN_AT_ALL, solve_network
 
 
 def solved(network, past=None):

@@ -13,11 +13,12 @@ from citrus_excel.model.audit import audit
 from citrus_excel.model.formulation.lots import Detail
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.search import outline
 from citrus_excel.model.search.season.cuts import candidate_cuts
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import TimeBudget
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.solving import solve_network
 
 CENT = 0.01
 QUICK = (0, 2, 22, 23, 33)

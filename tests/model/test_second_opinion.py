@@ -7,7 +7,8 @@ from random_chains import random_entries, random_entries_with_extras, seeds_by_t
 from runs import solved
 
 from citrus_excel import InputError
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import solve_network
 
 
 @pytest.mark.parametrize("entries_of", [random_entries, random_entries_with_extras])

@@ -202,7 +202,66 @@ def with_co2(entries, cap=None):
     return edited(entries, Settings={"Freight CO2": 0.00011, "Landfill CO2": 0.55, "CO2 cap": cap})
 
 
-VARIANTS = {"costly": with_costly_plants, "strict": with_strict_orders, "containers": with_containers, "co2": with_co2}
+def ten_times_farms(entries):
+    """Each farm is split into ten small ones, a little apart."""
+    entries, chance = copy.deepcopy(entries), random.Random(0)
+    farms = {row["Site"] for row in entries["Suppliers"]}
+
+    def part(row, number):
+        shared = {key: row[key] / 10 for key in ("Harvest", "Variable cost", "Season cost", "Crop") if row.get(key)}
+        moved = {key: row[key] + chance.uniform(-0.1, 0.1) for key in ("Latitude", "Longitude") if key in row}
+        priced = {key: row[key] * chance.uniform(0.9, 1.1) for key in ("Cost per kg",) if row.get(key)}
+        return {**row, **shared, **moved, **priced, "Site": f"{row['Site']}-{number}"}
+
+    for sheet in entries.keys() & {"Suppliers", "Crops", "Sizes"}:
+        rows = [
+            [part(row, each) for each in range(10)] if row.get("Site") in farms else [row] for row in entries[sheet]
+        ]
+        entries[sheet] = [row for each in rows for row in each]
+    return entries
+
+
+def ten_times_varieties(entries):
+    """Each variety is split into ten. A crop grows two of them, and an order takes one."""
+    entries, chance = copy.deepcopy(entries), random.Random(0)
+    names = {row["Variety"] for row in entries["Varieties"]}
+    for sheet in entries.keys() & {"Varieties", "Sizes"}:
+        entries[sheet] = [
+            {**row, "Variety": f"{row['Variety']} {each}"} for row in entries[sheet] for each in range(10)
+        ]
+    entries["Crops"] = [
+        {**row, "Variety": f"{row['Variety']} {each}", "Crop": row["Crop"] / 2}
+        for row in entries["Crops"]
+        for each in chance.sample(range(10), 2)
+    ]
+    for row in entries["Orders"]:
+        taken = [each.strip() for each in row["Product"].split(",")]
+        row["Product"] = ", ".join(f"{each} {chance.randrange(10)}" if each in names else each for each in taken)
+    return entries
+
+
+def ten_times_periods(entries):
+    """Ten seasons, one after another, on one contract."""
+    entries = copy.deepcopy(entries)
+    periods = next(row["Value"] for row in entries["Settings"] if row["Setting"] == "Periods")
+    for sheet in ("Crops", "Orders"):
+        entries[sheet] = [
+            row | {"From period": row.get("From period", 1) + shift, "To period": row.get("To period", periods) + shift}
+            for shift in range(0, 10 * periods, periods)
+            for row in entries[sheet]
+        ]
+    return edited(entries, Settings={"Periods": 10 * periods})
+
+
+VARIANTS = {
+    "costly": with_costly_plants,
+    "strict": with_strict_orders,
+    "containers": with_containers,
+    "co2": with_co2,
+    "farms": ten_times_farms,
+    "varieties": ten_times_varieties,
+    "periods": ten_times_periods,
+}
 
 
 def workbook_entries(path):

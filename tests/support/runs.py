@@ -7,7 +7,8 @@ from citrus_excel.app import jobs
 from citrus_excel.chain.inputs.scenarios import apply
 from citrus_excel.chain.plans.state import Past
 from citrus_excel.chain.progress import Progress
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import solve_network
 
 
 def solved(entries):

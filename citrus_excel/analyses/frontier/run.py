@@ -21,12 +21,13 @@ from citrus_excel.model.formulation.extraction import read_plan, whole_values
 from citrus_excel.model.formulation.program import Expression
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.search import Search
 from citrus_excel.model.search.problem import SearchProblem
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import Solution, TimeBudget
 from citrus_excel.model.solvers.matrix import Floats
-from citrus_excel.model.solving import RunOptions, audited, budget_for, solve_network, with_bound
+from citrus_excel.model.solving import audited, budget_for, solve_network, with_bound
 
 # Plans that differ by less than this share in profit or CO2 do not differ in it.
 SAME = 1e-7

@@ -21,11 +21,12 @@ from citrus_excel.model.formulation.extraction import whole_values
 from citrus_excel.model.formulation.program import Program
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Commitments, Model
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.search import Search
 from citrus_excel.model.search.problem import SearchProblem
 from citrus_excel.model.solvers.common import Solution, TimeBudget
 from citrus_excel.model.solvers.matrix import Floats
-from citrus_excel.model.solving import RunOptions, audited, budget_for
+from citrus_excel.model.solving import audited, budget_for
 
 # A future's name and network, the sites and periods that take a contract, any choices made, and how to go about it.
 Task = tuple[str, Network, Sequence[tuple[str, int]], Choices | None, RunOptions]

@@ -20,7 +20,8 @@ from citrus_excel.chain.text.language import say, speaking
 from citrus_excel.chain.text.problems import InputError
 from citrus_excel.chain.text.words import NOTABLE
 from citrus_excel.model.pairing import PairedSolution, solve_alike
-from citrus_excel.model.solving import RunOptions, budget_for, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import budget_for, solve_network
 from citrus_excel.report.kit.facts import Solved
 from citrus_excel.report.trade.short_orders import ShortCauses
 

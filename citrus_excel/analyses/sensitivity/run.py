@@ -10,7 +10,7 @@ from citrus_excel.chain.inputs.scenarios import Scenario
 from citrus_excel.chain.inputs.study import Study
 from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.plans.results import Results
-from citrus_excel.model.solving import RunOptions
+from citrus_excel.model.run_options import RunOptions
 
 # On a large network each move stops at this gap, far below the moves' usual effects.
 ENOUGH = 0.005

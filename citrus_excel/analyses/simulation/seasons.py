@@ -8,7 +8,8 @@ from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.plans.state import Past
 from citrus_excel.chain.progress import Progress
 from citrus_excel.chain.supply.network import Network
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import solve_network
 
 # Each driver's draw, in standard deviations.
 Scores = tuple[float, ...]

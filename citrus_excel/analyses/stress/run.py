@@ -36,7 +36,8 @@ from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.text.problems import InputError
 from citrus_excel.chain.text.words import listed
 from citrus_excel.model.concessions import may_need_last_resort
-from citrus_excel.model.solving import RunOptions, budget_for, can_meet_demand
+from citrus_excel.model.run_options import RunOptions
+from citrus_excel.model.solving import budget_for, can_meet_demand
 
 # On a large network each outage stops at this gap, which proves its ratio to about ±1% or better.
 ENOUGH = 0.01

@@ -1,5 +1,6 @@
 """Which lots can be where in each period, and so which flows and stocks the model needs."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from enum import Enum, auto
@@ -15,7 +16,11 @@ from citrus_excel.chain.supply.sites import Site
 from citrus_excel.model.formulation.arrivals import Arrivals
 from citrus_excel.model.formulation.dumping import Dumping
 from citrus_excel.model.formulation.labels import Labels
-from citrus_excel.model.formulation.routes import Route, Routes, routes_by_period
+from citrus_excel.model.formulation.routes import Route, Routes
+from citrus_excel.model.formulation.scope import ModelScope
+
+# A store's label has its stock, and two ways in which other labels stand in for it.
+COLUMNS_A_LABEL = 3
 
 
 class Detail(Enum):
@@ -24,19 +29,34 @@ class Detail(Enum):
     AGELESS = auto()  # A relaxation, in which all of a variety in a store is as young as the youngest could be.
 
 
+class TooManyLots(Exception):
+    pass
+
+
 class Lots:
     """`routes` are those of each period with a route for each lot, and `ways` the same by product.
 
-    With `any_storage`, every store is taken to have room.
+    With `any_storage`, every store is taken to have room. `size` is about the model's number of columns.
+    `TooManyLots` is raised as soon as that passes `most`.
     """
 
-    def __init__(self, network: Network, state: State, detail: Detail, any_storage: bool = False) -> None:
+    def __init__(
+        self,
+        network: Network,
+        state: State,
+        detail: Detail = Detail.MERGED,
+        any_storage: bool = False,
+        scope: ModelScope | None = None,
+        most: float = math.inf,
+    ) -> None:
         self.network, self.state, self.any_storage = network, state, any_storage
+        self.scope, self.size = scope or ModelScope.whole(network), 0
+        self._first_day = network.timeline.day_of(state.now)
         self.arrivals, self.are_merged = Arrivals(network, state), detail is not Detail.EVERY_LOT
         self.is_ageless = detail is Detail.AGELESS
         self._youngest: dict[tuple[str, int, str | None], float] = {}
         self.labels = Labels(network, self.are_merged)
-        self.ways = routes_by_period(network)
+        self.ways = self.scope.ways
         self.dumping = Dumping(network, self.ways)
         self.routes = list(self.ways)
         self._held: dict[tuple[str, int], list[Commodity]] = {}
@@ -48,6 +68,10 @@ class Lots:
             for period in network.periods[state.now :]:
                 checkpoint()
                 self.routes[period] = Routes(route for site in sites for route in self._visit(site, period))
+                labels = sum(len(self._held[site.id, period]) for site in sites)
+                self.size += len(self.routes[period].all) + COLUMNS_A_LABEL * labels
+                if self.size > most:
+                    raise TooManyLots
 
     def held(self, site: Site, period: int) -> list[Commodity]:
         """What the site's store can see in the period, as labels in their order."""
@@ -67,6 +91,8 @@ class Lots:
     def may_keep(self, site: Site, commodity: Commodity, period: int) -> bool:
         if not self.network.has_lots:
             return True
+        if not self.scope.stores_fruit and isinstance(commodity, Lot) and commodity.day >= self._first_day:
+            return False
         return self.network.is_fresh(commodity, period + 1) and self._has_room(site, commodity.product, period)
 
     def picked(self, farm: Site, period: int) -> dict[int, Lot]:
@@ -116,6 +142,8 @@ class Lots:
 
     def _sent(self, way: Route, period: int, held: list[Commodity], culls: list[Commodity]) -> list[Commodity]:
         target, arrival, needed = way.target, period + way.delay, partial(self.labels.needed, way.source)
+        if (loads := self.scope.loads) is not None:
+            held, culls = ([one for one in each if (way.lane, period, one.variety) in loads] for each in (held, culls))
         fresh = [each for each in held if self.network.is_fresh(each, arrival)]
         if way.source.kind is Kind.FARM:
             sent = fresh

@@ -40,7 +40,7 @@ class Model:
     `given_up` counts those.
     If it `may_exceed_credit`, `excess_debt` is by how much. If it `may_break_promises`, `unbooked` and `unfirm` are
     the kg by which bookings and Firm periods give way.
-    With a `past`, only the later periods are decided.
+    With a `past`, only the later periods are decided. `lots` that are already listed stand for it and for `detail`.
     Models that share a `program` may share decisions too: `contracts`, which are gates by site and period, and
     `commitments`, which the first of them fills with its Season costs and investments.
     """
@@ -61,17 +61,18 @@ class Model:
         last_resort: bool = False,
         may_exceed_credit: bool = False,
         may_break_promises: bool = False,
+        lots: Lots | None = None,
     ) -> None:
         self.network, self.allow_shortfall, self.last_resort = network, allow_shortfall, last_resort
         self.may_exceed_credit, self.may_break_promises = may_exceed_credit, may_break_promises
-        self.state = State.of(network, past)
+        self.state = lots.state if lots else State.of(network, past)
         self.periods = network.periods[self.state.now :]
         self.program = program or Program()
         self.contracts, self.shared = contracts or {}, commitments
         self.require = self.program.require
         self.program.is_degenerate |= network.has_lots
         self.sites = network.of_kind(*ECHELONS)
-        self.lots = Lots(network, self.state, detail, self.ANY_STORAGE)
+        self.lots = lots or Lots(network, self.state, detail, self.ANY_STORAGE)
         self.routes, self.labels, self.arrivals = self.lots.routes, self.lots.labels, self.lots.arrivals
         self.ceilings = Ceilings(self.lots)
         self.profit: Sum = {}

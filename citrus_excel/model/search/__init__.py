@@ -14,13 +14,12 @@ import numpy as np
 
 from citrus_excel.model import solvers
 from citrus_excel.model.search.bounding import Decomposition
+from citrus_excel.model.search.found import UNSEEN_KG
 from citrus_excel.model.search.incumbent import Incumbent
 from citrus_excel.model.search.moves import MoveSchedule, schedule_for
 from citrus_excel.model.search.problem import SearchProblem
 from citrus_excel.model.search.relaxation import relaxations
 from citrus_excel.model.search.season import SeasonSearch
-from citrus_excel.model.search.season.cuts import candidate_cuts
-from citrus_excel.model.search.season.integer_columns import IntegerColumns
 from citrus_excel.model.search.windows import TimeWindows
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import Solution, TimeBudget
@@ -30,8 +29,6 @@ from citrus_excel.model.solvers.matrix import Floats
 FEW_DECISIONS, FEW_PERIODS = 100, 4
 # Windows and blocks are solved to this share of a period's profit.
 TOLERANCE = 5e-5
-# A rule that is broken by less than this passes the audit with room to spare.
-UNSEEN_KG = 2e-4
 
 
 class Search:
@@ -60,10 +57,7 @@ class Search:
         return Solution(values if exact is None else exact, self.incumbent.bound)
 
     def _search_season(self, start: Floats | None) -> None:
-        models = self.problem.models
-        search = SeasonSearch(
-            self.problem.matrix, IntegerColumns.of(models), candidate_cuts(models), self.incumbent, self.budget
-        )
+        search = SeasonSearch(self.problem, self.incumbent, self.budget)
         self.problem = replace(self.problem, matrix=search.run(start, at_length=self.solver == "highs"))
 
     def _search_periods(self, start: Floats | None) -> None:

@@ -1,6 +1,6 @@
 """A matrix, with what the search needs to know of its shape."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,6 +40,17 @@ class SearchProblem:
     @cached_property
     def periods(self) -> int:
         return int(self.period.max(initial=-1)) + 1
+
+    @cached_property
+    def period_of_dispatch(self) -> Indices:
+        """As `period`, but what a retailer does counts in the period in which its fruit was sent."""
+        period = self.period.copy()
+        for model in self.models:
+            delays = _shortest_delays(model)
+            for name, column in _columns_by_site(model):
+                if name in delays:
+                    period[column] = max(self.period[column] - delays[name], 0)
+        return period
 
     def within(self, periods: range) -> Flags:
         return (self.period >= max(periods.start, 0)) & (self.period < periods.stop)
@@ -84,3 +95,18 @@ def _downstream_columns(model: Model) -> list[int]:
         for distributor in model.network.of_kind(*DISTRIBUTORS):
             columns += (first + position for position in routes.leaving(distributor))
     return columns
+
+
+def _shortest_delays(model: Model) -> dict[str, int]:
+    """Of the lanes to each retailer."""
+    ways = (way for period in model.periods for way in model.lots.ways[period].all if way.target.kind in RETAILERS)
+    return {way.target.id: way.delay for way in sorted(ways, key=lambda way: -way.delay)}
+
+
+def _columns_by_site(model: Model) -> Iterator[tuple[str, int]]:
+    for (name, _), held in model.stocks.items():
+        yield from ((name, each.column) for each in held.values())
+    for amounts in (model.sales, model.dumped, model.substitutions, model.gates):
+        yield from ((key[0], column) for key, each in amounts.items() for column in each.terms)
+    yield from ((model.network.season.orders[key[0]].site, each.column) for key, each in model.fills.items())
+    yield from ((route.source.id, flow) for period in model.periods for route, flow in model.loads(period))

@@ -81,13 +81,14 @@ class Solution:
     """The best values found, if any, and an objective that no values can beat.
 
     A solved linear program also has `reduced_gains` and `duals`: what one more unit of each column, and of each
-    row's limit, would add.
+    row's limit, would add. Another solve can start from its `basis`.
     """
 
     values: Floats | None = None
     bound: float = math.inf
     reduced_gains: Floats | None = None
     duals: Floats | None = None
+    basis: object = None
 
     @property
     def infeasible(self) -> bool:

@@ -64,9 +64,23 @@ class Rows:
         lengths = np.diff(self.start)[kept]
         return Rows(starts(lengths), self.column[entries], self.value[entries], self.lower[kept], self.upper[kept])
 
+    def implied(self, columns: Flags) -> "Rows":
+        """What the rows demand of these columns alone, given that no other column is below 0."""
+        others = ~columns[self.column]
+        can_fall = np.bincount(self.row[others & (self.value < 0)], minlength=len(self)) > 0
+        can_rise = np.bincount(self.row[others & (self.value > 0)], minlength=len(self)) > 0
+        looser = replace(
+            self, upper=np.where(can_fall, np.inf, self.upper), lower=np.where(can_rise, -np.inf, self.lower)
+        )
+        return looser.take(np.isfinite(looser.upper) | np.isfinite(looser.lower))
+
+    def sizes(self, units: Units) -> Floats:
+        """A row of gates and trips alone keeps a size of 1."""
+        has_amounts = np.bincount(self.row[units.of_columns[self.column] > 1], minlength=len(self)) > 0
+        return np.where(has_amounts, units.size, 1.0)
+
     def in_units(self, units: Units) -> "Rows":
-        sizes = units.of_columns[self.column]
-        by_row = np.where(np.bincount(self.row[sizes > 1], minlength=len(self)) > 0, units.size, 1.0)
+        sizes, by_row = units.of_columns[self.column], self.sizes(units)
         return Rows(
             self.start, self.column, self.value * sizes / by_row[self.row], self.lower / by_row, self.upper / by_row
         )
@@ -126,6 +140,12 @@ class Matrix:
         """The linear program that is left when the whole-number columns keep these values."""
         lower, upper = np.where(self.whole, values, self.lower), np.where(self.whole, values, self.upper)
         return replace(self.relaxed(), lower=lower, upper=upper)
+
+    def within(self, lower: Floats, upper: Floats) -> "Matrix":
+        """With these bounds, which have an entry for each whole-number column."""
+        narrower = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
+        narrower.lower[self.whole], narrower.upper[self.whole] = lower, upper
+        return narrower
 
     def forced_to_zero(self) -> Flags:
         """The columns that a bound, or a row of terms that cannot be negative, holds at 0. No column is below 0."""

@@ -26,7 +26,7 @@ class WarmProgram:
         self.matrix, self.columns = matrix, np.flatnonzero(matrix.whole).astype(np.int32)
         self.on_work: Callable[[int], None] = lambda work: None
         self._lower, self._upper = self.bounds
-        self._units = matrix.units()
+        self._units, self._basis = matrix.units(), basis
         scaled = matrix.in_units(self._units)
         # HiGHS stops at a cutoff only when it minimises.
         self._solver = highs.load(replace(scaled, gain=-scaled.gain).relaxed())
@@ -47,7 +47,7 @@ class WarmProgram:
         (lower, upper), solver, money = bounds, self._solver, self._units.size
         changed = (lower != self._lower) | (upper != self._upper)
         solver.changeColsBounds(int(changed.sum()), self.columns[changed], lower[changed], upper[changed])
-        self._lower, self._upper = lower.copy(), upper.copy()
+        self._lower, self._upper, self._basis = lower.copy(), upper.copy(), None
         solver.setOptionValue("objective_bound", -cutoff / money)
         status = highs.run_within(solver, budget)
         if status is None or (not budget.seconds_left and status != highspy.HighsModelStatus.kOptimal):
@@ -59,18 +59,22 @@ class WarmProgram:
             return INFEASIBLE if status in (*highs.NO_ANSWER, highspy.HighsModelStatus.kObjectiveBound) else Solution()
         if profit <= cutoff:
             return INFEASIBLE
-        solution, sizes = solver.getSolution(), self._units.of_columns
-        return Solution(np.array(solution.col_value) * sizes, profit, -np.array(solution.col_dual) * money / sizes)
+        solution, sizes, self._basis = solver.getSolution(), self._units.of_columns, solver.getBasis()
+        values, gains = np.array(solution.col_value) * sizes, -np.array(solution.col_dual) * money / sizes
+        return Solution(values, profit, gains, basis=self._basis)
 
-    def attempt(self, bounds: Bounds, budget: TimeBudget, cutoff: float) -> Solution:
-        """As `solve`. A failure may leave the basis far from any answer, so the one before is then put back."""
-        # The default weights are worked out anew for each basis that is put back, which takes longer than a solve.
-        self._solver.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
-        basis = self._solver.getBasis()
-        answer = self.solve(bounds, budget, cutoff)
-        if answer.infeasible:
+    def return_to(self, basis: object) -> None:
+        """The next solve starts from this earlier answer's basis, and not from wherever the last one ended."""
+        if basis is not None and basis is not self._basis:
+            # The default weights are worked out anew for each basis that is put back, which takes longer than a solve.
+            self._solver.setOptionValue("simplex_dual_edge_weight_strategy", DEVEX)
             self._solver.setBasis(basis)
-        return answer
+            self._basis = basis
+
+    def duals(self) -> Floats:
+        """Of the last answer."""
+        scaled: Floats = -np.array(self._solver.getSolution().row_dual)
+        return scaled * self._units.size / self.matrix.rows.sizes(self._units)
 
     def add(self, rows: Rows) -> None:
         highs.add_rows(self._solver, rows.in_units(self._units))

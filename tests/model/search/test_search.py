@@ -18,6 +18,7 @@ from citrus_excel.chain.progress import Progress
 from citrus_excel.model import search
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.search import moves
 from citrus_excel.model.search.bounding import Decomposition
 from citrus_excel.model.search.problem import SearchProblem
@@ -25,7 +26,7 @@ from citrus_excel.model.search.relaxation import relaxations
 from citrus_excel.model.search.windows import TimeWindows
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import TimeBudget
-from citrus_excel.model.solving import RunOptions, audited, solve_network
+from citrus_excel.model.solving import audited, solve_network
 
 EVERY_MOVE = [move for columns in (0, 10**6) for move in moves.schedule_for(columns).improvements]
 

@@ -13,13 +13,14 @@ from citrus_excel.model import search
 from citrus_excel.model.formulation.lots import Detail
 from citrus_excel.model.formulation.rules import formulate
 from citrus_excel.model.formulation.variables import Model
+from citrus_excel.model.run_options import RunOptions
 from citrus_excel.model.search import Search
 from citrus_excel.model.search.problem import SearchProblem
 from citrus_excel.model.search.season.cuts import candidate_cuts
 from citrus_excel.model.search.season.lockstep import Lockstep
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import TimeBudget
-from citrus_excel.model.solving import RunOptions, solve_network
+from citrus_excel.model.solving import solve_network
 
 
 def with_many_trips(entries):

@@ -8,28 +8,32 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from citrus_excel.model.search.incumbent import Incumbent
-from citrus_excel.model.search.season.diving import Diver, rounded_at_once
+from citrus_excel.model.search.problem import SearchProblem
+from citrus_excel.model.search.season.block_proving import BlockProver
+from citrus_excel.model.search.season.cuts import candidate_cuts
 from citrus_excel.model.search.season.improving import Improver
-from citrus_excel.model.search.season.integer_columns import IntegerColumns, Stage
+from citrus_excel.model.search.season.integer_columns import IntegerColumns
 from citrus_excel.model.search.season.lockstep import Lockstep
 from citrus_excel.model.search.season.proving import Prover
+from citrus_excel.model.search.season.rounding import rounded_plan
 from citrus_excel.model.solvers import highs
 from citrus_excel.model.solvers.common import Solution, TimeBudget
-from citrus_excel.model.solvers.matrix import WHOLE_TOLERANCE, Floats, Matrix, Rows
-from citrus_excel.model.solvers.warm import WarmProgram
+from citrus_excel.model.solvers.matrix import Floats, Matrix
+from citrus_excel.model.solvers.warm import Bounds, WarmProgram
 
 ROUNDS_OF_CUTS = 4
 ITERATIONS_BETWEEN_MEETINGS = 500
 # After so many rounds in a row without a better plan, the solver takes over.
 PATIENCE = 3
+# The blocks soon change their minds, and better runs are worth more than small changes to the first.
+FIRST_STARTS = 3
 
 
 class SeasonSearch:
-    def __init__(
-        self, matrix: Matrix, decisions: IntegerColumns, cuts: Rows, incumbent: Incumbent, budget: TimeBudget
-    ) -> None:
-        self.decisions, self.cuts, self.incumbent, self.budget = decisions, cuts, incumbent, budget
-        self.program = WarmProgram(matrix)
+    def __init__(self, problem: SearchProblem, incumbent: Incumbent, budget: TimeBudget) -> None:
+        self.decisions, self.cuts = IntegerColumns.of(problem.models), candidate_cuts(problem.models)
+        self.program, self.period = WarmProgram(problem.matrix), problem.period_of_dispatch
+        self.incumbent, self.budget = incumbent, budget
 
     def run(self, start: Floats | None, at_length: bool) -> Matrix:
         """Returns the matrix with its cuts. Unless `at_length`, it stops at the first good plan."""
@@ -38,7 +42,7 @@ class SeasonSearch:
             tries = [] if start is None else [pool.submit(self._try, plain, start[plain.whole])]
             root = self.program.solve(self.program.bounds, self.budget)
             if root.values is not None:
-                tries.append(pool.submit(self._round, self.program.copy(), root.values[plain.whole], root.bound))
+                tries.append(pool.submit(self._round, plain, root))
             root = self._tighten(root)
             for each in tries:
                 each.result()
@@ -46,33 +50,15 @@ class SeasonSearch:
             if root.values is None or incumbent.is_done:
                 return self.program.matrix
             improver = Improver(self.program.copy(), self.decisions, self.budget, incumbent.offer)
-            improver.hurry()
-            if at_length and not incumbent.is_done:
-                if incumbent.values is not None and incumbent.profit > improver.best.bound + 1e-6 * abs(
-                    incumbent.profit
-                ):
-                    improver.adopt(np.round(incumbent.values[plain.whole]))
-                self._improve_and_prove(improver, Prover(self.program, self.decisions, root), pool)
+            if at_length:
+                self._improve_and_prove(improver, root, pool)
+            else:
+                improver.hurry()
         return self.program.matrix
 
-    def _round(self, program: WarmProgram, relaxed: Floats, bound: float) -> None:
-        """A plan at once, since the cuts and the dive yield none until they end.
-
-        Rounding down may leave must-meet demand short. Rounding every part up seldom does.
-        Full loads cannot be rounded at once, so a dive fills them.
-        """
-        least = bound - abs(bound)  # To prove that a rounding allows no plan at all can take long.
-        is_left = (self.decisions.stage == Stage.TRIPS) & self.decisions.has_full_loads
-        (lower, upper), diver = program.bounds, Diver(program, self.decisions, self.budget)
-        for rounded in (rounded_at_once(self.decisions, relaxed), np.ceil(relaxed - WHOLE_TOLERANCE)):
-            whole = np.clip(rounded, lower, upper)
-            bounds = np.where(is_left, lower, whole), np.where(is_left, upper, whole)
-            values = program.attempt(bounds, self.budget, least).values
-            if values is not None and is_left.any():
-                values = diver.dive(bounds, Stage.TRIPS).values
-            if values is not None:
-                self.incumbent.offer(values)
-                return
+    def _round(self, matrix: Matrix, root: Solution) -> None:
+        """A plan at once, since the cuts and the dive yield none until they end."""
+        self.incumbent.offer(rounded_plan(matrix, self.decisions, root, self.budget))
 
     def _try(self, matrix: Matrix, whole: Floats) -> None:
         values = np.zeros(len(matrix.gain))
@@ -93,31 +79,45 @@ class SeasonSearch:
             root = self.program.solve(self.program.bounds, self.budget)
         return root
 
-    def _improve_and_prove(self, improver: Improver, prover: Prover, pool: ThreadPoolExecutor) -> None:
-        incumbent, promising = self.incumbent, [self.program.bounds]
+    def _improve_and_prove(self, improver: Improver, root: Solution, pool: ThreadPoolExecutor) -> None:
+        program, incumbent, in_hand = self.program, self.incumbent, self.incumbent.values
+        blocks = BlockProver(program.matrix, self.decisions, self.period, program.duals(), root.bound)
+        whole = Prover(program, self.decisions, root, np.abs(program.matrix.gain[program.columns]))
+        promising: Bounds | None = None
+        has_blocks_left = True
 
         def meet() -> bool:
-            incumbent.offer(prover.found.values)
-            prover.floor = max(prover.floor, incumbent.profit)
-            incumbent.prove(Solution(bound=prover.bound))
-            promising[0] = prover.most_promising
+            nonlocal promising
+            incumbent.offer(whole.found.values)
+            blocks.floor = whole.floor = max(whole.floor, incumbent.profit)
+            incumbent.prove(Solution(bound=min(whole.bound, blocks.bound)))
+            promising = blocks.most_promising if has_blocks_left else whole.most_promising
             return not incumbent.is_done
 
         def improve() -> None:
+            improver.hurry()
+            if in_hand is not None and program.matrix.objective(in_hand) > improver.best.bound:
+                improver.adopt(np.round(in_hand[program.columns]))
+            while promising is None:  # A start from the relaxation alone takes far longer than this wait.
+                improver.program.on_work(ITERATIONS_BETWEEN_MEETINGS)
+            for _ in range(FIRST_STARTS):
+                improver.start_from(promising)
             fruitless = 0
-            improver.start_from(promising[0])
             while fruitless < PATIENCE and self.budget.seconds_left:
                 before = improver.best.bound
-                improver.reshape()
-                improver.look_again()
-                improver.start_from(promising[0])
+                for step in (improver.polish, improver.reshape, improver.polish, improver.look_again):
+                    step()
+                    improver.start_from(promising)
                 fruitless = 0 if improver.best.bound > before else fruitless + 1
 
         def prove() -> None:
-            while not prover.is_finished and prover.branch(self.budget):
-                pass
+            nonlocal has_blocks_left
+            blocks.run(self.budget)
+            has_blocks_left = False
+            whole.grow(self.budget)
 
         meet()
         lockstep = Lockstep(ITERATIONS_BETWEEN_MEETINGS, meet)
-        improver.program.on_work, prover.program.on_work = lockstep.counter(), lockstep.counter()
+        improver.program.on_work = lockstep.counter()
+        blocks.on_work = program.on_work = lockstep.counter()
         lockstep.run(improve, prove, pool)

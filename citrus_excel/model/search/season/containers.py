@@ -13,9 +13,9 @@ from citrus_excel.model.solvers.common import INFEASIBLE, Solution, TimeBudget
 from citrus_excel.model.solvers.matrix import WHOLE_TOLERANCE, Flags, Floats
 from citrus_excel.model.solvers.warm import Bounds, WarmProgram
 
-PERIODS_AT_ONCE, GENTLE_ROUNDS = 4, 30
+PERIODS_AT_ONCE, GENTLE_ROUNDS = 4, 40
 # A customer's parts of a load in one period are rounded up if together they reach this.
-ROUNDED_UP_FROM = 0.6
+ROUNDED_UP_FROM = 0.5
 # The most that one rounding may cost, as a share of a period's profit.
 TOLERATED_LOSS = 0.04
 
@@ -40,7 +40,7 @@ class _Filler:
     ):
         self.program, self.budget, self.cutoff, self.answer = program, budget, cutoff, answer
         self.bounds, periods = program.bounds, int(columns.period.max()) + 1
-        self.group = columns.owner * periods + np.maximum(columns.period, 0)
+        self.owner, self.group = columns.owner, columns.owner * periods + np.maximum(columns.period, 0)
         self.tolerated = TOLERATED_LOSS * abs(answer.bound) / periods
 
     def settle(self, window: Flags) -> bool:
@@ -57,15 +57,19 @@ class _Filler:
         return True
 
     def _round_gently(self, window: Flags) -> None:
-        """Filling a load up costs little. The fruit of one that is given up may still fill another customer's."""
+        """Each customer's earliest parts are rounded first. What that takes or leaves then moves to its next period."""
         for _ in range(GENTLE_ROUNDS):
             part = self._parts(window)
-            together, order = np.bincount(self.group, part)[self.group], np.argsort(-part, kind="stable")
-            is_largest = np.isin(np.arange(len(part)), order[np.unique(self.group[order], return_index=True)[1]])
-            up = is_largest & (together >= ROUNDED_UP_FROM)
-            if up.any() and (self._round(up=up) or self._round(up=up & (part >= np.median(part[up])))):
+            order = np.lexsort((-part, self.group))
+            order = order[part[order] > 0]
+            leading = np.isin(np.arange(len(part)), order[np.unique(self.owner[order], return_index=True)[1]])
+            up = leading & (np.bincount(self.group, part)[self.group] >= ROUNDED_UP_FROM)
+            down = window & np.isin(self.group, self.group[leading & ~up])
+            if not leading.any():
+                return
+            if up.any() and (self._round(up, down) or self._round(up & (part > np.median(part[up])), down)):
                 continue
-            if not part.any() or not self._round(down=together > 0):
+            if not self._round(down=down | up, patience=3):
                 return
 
     def _round_all(self, window: Flags) -> bool:
@@ -90,9 +94,12 @@ class _Filler:
     def _round(self, up: Flags | bool = False, down: Flags | bool = False, patience: float = 1) -> bool:
         """Whether it could be done for a loss of no more than `patience` times what is tolerated."""
         values, (lower, upper) = self._values(), self.bounds
+        if not (np.any(up) or np.any(down)):
+            return False
         bounds = np.where(up, np.ceil(values), lower), np.where(down, np.floor(values + WHOLE_TOLERANCE), upper)
         least = self.answer.bound - patience * max(self.tolerated, 1.0)
-        answer = self.program.attempt(bounds, self.budget, max(self.cutoff, least))
+        self.program.return_to(self.answer.basis)
+        answer = self.program.solve(bounds, self.budget, max(self.cutoff, least))
         if answer.values is not None:
             self.bounds, self.answer = bounds, answer
         return answer.values is not None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,17 +13,12 @@ from citrus_excel.model.solvers.matrix import WHOLE_TOLERANCE, Flags, Floats
 from citrus_excel.model.solvers.warm import Bounds, WarmProgram
 
 # A smaller part than this is rounded down.
-ROUNDED_UP_FROM = {Stage.COMMITMENTS: 0.4, Stage.RUNS: 0.4, Stage.GATES: 0.3, Stage.TRIPS: 0.45}
+ROUNDED_UP_FROM = {Stage.COMMITMENTS: 0.4, Stage.RUNS: 0.4, Stage.GATES: 0.4, Stage.TRIPS: 0.45}
 
 
-def rounded_at_once(decisions: IntegerColumns, values: Floats) -> Floats:
-    """Without solving again. Each owner keeps its fullest gates, a few more of them than its parts add up to."""
-    rounded = np.where(decisions.stage <= Stage.RUNS, np.round(values + 0.1), np.ceil(values - WHOLE_TOLERANCE))
-    for owner in np.unique(decisions.owner[decisions.stage == Stage.GATES]):
-        entries = np.flatnonzero(decisions.owner == owner)
-        needed = math.ceil((values[entries].sum() + rounded[entries].sum()) / 2 - WHOLE_TOLERANCE)
-        rounded[entries[np.argsort(-values[entries], kind="stable")[needed:]]] = 0
-    return rounded * np.where(decisions.contract >= 0, rounded[decisions.contract], 1)
+class _Rounding(NamedTuple):
+    bounds: Bounds
+    most_lost: float
 
 
 class Diver:
@@ -40,8 +36,9 @@ class Diver:
             stage = Stage(self.decisions.stage[unsettled].min())
             if stage is Stage.TRIPS and self.decisions.has_full_loads:
                 return fill_containers(self.program, self.decisions, self.budget, bounds, answer, cutoff)
-            for tighter in self._roundings(bounds, values, unsettled & (self.decisions.stage == stage), stage, haste):
-                answer = self.program.solve(tighter, self.budget, cutoff)
+            parts, profit = unsettled & (self.decisions.stage == stage), answer.bound
+            for tighter, most_lost in self._roundings(bounds, values, parts, stage, haste):
+                answer = self.program.solve(tighter, self.budget, max(cutoff, profit - most_lost))
                 if not answer.infeasible:
                     bounds = tighter
                     break
@@ -49,7 +46,9 @@ class Diver:
                 return INFEASIBLE
         return answer
 
-    def _roundings(self, bounds: Bounds, values: Floats, parts: Flags, stage: Stage, haste: float) -> Iterator[Bounds]:
+    def _roundings(
+        self, bounds: Bounds, values: Floats, parts: Flags, stage: Stage, haste: float
+    ) -> Iterator[_Rounding]:
         """The boldest first. A Minimum, a limit or demand that must be met may refuse it."""
         group, nothing = self.decisions.owner, np.zeros_like(parts)
         if stage is Stage.TRIPS:
@@ -60,23 +59,29 @@ class Diver:
         part = np.where(parts, values - np.floor(values), 0.0)
         largest = np.zeros(group.max() + 1)
         np.maximum.at(largest, group, part)
-        weight = np.bincount(group, part)[group] if stage is Stage.TRIPS else largest[group]
+        weight = np.bincount(group, part)[group] if stage >= Stage.GATES else largest[group]
         is_worth_it = weight >= ROUNDED_UP_FROM[stage]
         leading = parts & (part >= largest[group] - haste)
         if stage is Stage.TRIPS:
             order = np.argsort(-part, kind="stable")
             leading = parts & np.isin(np.arange(len(part)), order[np.unique(group[order], return_index=True)[1]])
 
-        def rounded(up: Flags, down: Flags) -> Bounds:
-            return np.where(up, np.ceil(values), bounds[0]), np.where(
-                down, np.floor(values + WHOLE_TOLERANCE), bounds[1]
-            )
+        def rounded(up: Flags, down: Flags, most_lost: float = math.inf) -> _Rounding:
+            lower, upper = np.where(up, np.ceil(values), bounds[0]), np.floor(values + WHOLE_TOLERANCE)
+            return _Rounding((lower, np.where(down, upper, bounds[1])), most_lost)
 
         # A group's last small part would only move to another of its entries, so they are all settled at once.
         giving_up = (largest[group] > 0) & ~is_worth_it & (self.decisions.stage == stage)
-        yield rounded(leading & is_worth_it, giving_up)
-        if giving_up.any():
+        if stage is Stage.GATES and giving_up.any():
+            # A small part may bring fruit that nothing else can replace. Then it is cheaper to open the gate.
+            charges = np.abs(self.program.matrix.gain[self.program.columns])
+            yield rounded(leading & is_worth_it, giving_up, float(((1 - part) * charges)[leading].sum()) + 1)
             yield rounded(leading, nothing)
+            yield rounded(leading & is_worth_it, giving_up)
+        else:
+            yield rounded(leading & is_worth_it, giving_up)
+            if giving_up.any():
+                yield rounded(leading, nothing)
         if stage is Stage.TRIPS and parts.sum() > 1:
             yield rounded(nothing, parts)
         first = np.arange(len(part)) == part.argmax()

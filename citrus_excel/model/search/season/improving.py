@@ -33,26 +33,34 @@ class Improver:
         self.program, self.decisions, self.budget, self._offer = program, decisions, budget, offer
         self.best = Solution(bound=-math.inf)
         self._diver, self._chance = Diver(program, decisions, budget), random.Random(0)
-        self._outlines: set[bytes] = set()
+        self._tried: set[bytes] = set()
+        self._best_outline = self._reshaped = self._unpolished = self.best
 
-    def hurry(self) -> None:
+    def hurry(self, within: Bounds | None = None) -> None:
         """A first plan, in few steps."""
-        self._note(self._diver.dive(self.program.bounds, Stage.TRIPS, haste=0.25))
+        self._unpolished = self._note(self._diver.dive(within or self.program.bounds, Stage.TRIPS, haste=0.25))
 
     def adopt(self, values: Floats) -> None:
         """Takes up another plan's whole numbers."""
         self._note(self.program.solve((values, values), self.budget))
 
     def start_from(self, bounds: Bounds) -> None:
+        """Runs that several blocks chose apart may not fit together. Then they are only kept open."""
+        if (key := np.concatenate(bounds).tobytes()) in self._tried:
+            return
+        self._tried.add(key)
         outline = self._diver.dive(bounds, Stage.RUNS)
         if outline.values is None:
-            return
-        self._fill_in(self._descend(outline, Stage.RUNS, self._outline_moves))
+            outline = self._diver.dive((bounds[0], self.program.bounds[1]), Stage.RUNS)
+        if outline.values is not None:
+            self._fill_in(self._descend(outline, Stage.RUNS, self._outline_moves))
 
     def reshape(self) -> None:
-        """Tries larger changes to the best plan's contracts and runs."""
-        if self.best.values is not None:
-            self._fill_in(self._descend(self.best, Stage.RUNS, self._wider_moves))
+        """Tries larger changes to the best outline's contracts and runs."""
+        outline = self._best_outline if self._best_outline.bound > self.best.bound else self.best
+        if outline.values is not None and outline is not self._reshaped:
+            self._reshaped = outline
+            self._fill_in(self._descend(outline, Stage.RUNS, self._wider_moves))
 
     def reshape_runs(self) -> None:
         """Where all else is held: runs grow, shrink, go or join up, until none of that pays."""
@@ -64,10 +72,19 @@ class Improver:
 
     def _fill_in(self, outline: Solution) -> None:
         held = self._holding(self._whole(outline), Stage.RUNS)
-        if outline.bound > self.best.bound and held[0].tobytes() not in self._outlines:
-            self._outlines.add(held[0].tobytes())
-            if (plan := self._note(self._diver.dive(held, Stage.TRIPS))).values is not None:
-                self._descend(plan, Stage.TRIPS, self._single_moves)
+        if outline.bound > self.best.bound and held[0].tobytes() not in self._tried:
+            self._tried.add(held[0].tobytes())
+            plan = self._note(self._diver.dive(held, Stage.TRIPS))
+            if outline.bound > self._best_outline.bound:
+                self._best_outline, self._unpolished = outline, plan
+
+    def polish(self, budget: TimeBudget | None = None) -> None:
+        """Small changes to the first plan of the best outline, or to the hurried one. They may have less time."""
+        if budget:
+            self.budget = self._diver.budget = budget
+        plan, self._unpolished = self._unpolished, Solution()
+        if plan.values is not None:
+            self._descend(plan, Stage.TRIPS, self._single_moves)
 
     def look_again(self) -> None:
         """Decides parts of the best plan anew, one after another."""

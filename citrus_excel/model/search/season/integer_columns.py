@@ -8,8 +8,9 @@ import numpy as np
 
 from citrus_excel.chain.fruit.commodities import product_between
 from citrus_excel.chain.supply.kinds import PLANTS
+from citrus_excel.model.formulation.scope import owed_lanes
 from citrus_excel.model.formulation.variables import Model
-from citrus_excel.model.solvers.matrix import Indices
+from citrus_excel.model.solvers.matrix import Flags, Indices
 
 
 class Stage(IntEnum):
@@ -26,13 +27,15 @@ class IntegerColumns:
     """Each array has an entry for each whole-number column, in their order.
 
     Those with one `owner` open one site, or bring it one product, in one future. `contract` is the entry of the site's
-    commitment, or −1. With `has_full_loads`, some trips must be filled exactly.
+    commitment, or −1. A trip `is_owed` on one of the `owed_lanes`.
+    With `has_full_loads`, some trips must be filled exactly.
     """
 
     stage: Indices
     owner: Indices
     period: Indices
     contract: Indices
+    is_owed: Flags
     has_full_loads: bool = False
 
     @classmethod
@@ -60,4 +63,13 @@ class IntegerColumns:
         ]
         stages, owners_of, periods, contracts = np.array(rows, np.int32).reshape(-1, 4).T
         has_full_loads = any(lane.has_full_loads for lane in models[0].network.listed_lanes)
-        return cls(stages, owners_of, periods, contracts, has_full_loads)
+        is_owed = np.zeros(len(rows), np.bool_)
+        for model, lanes in ((each, owed_lanes(each.network)) for each in models):
+            is_owed |= np.isin(program.whole, [trips.column for key, trips in model.trips.items() if key[0] in lanes])
+        return cls(stages, owners_of, periods, contracts, is_owed, has_full_loads)
+
+    def take(self, kept: Flags) -> "IntegerColumns":
+        """Some of the entries."""
+        entry = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1).astype(np.int32)
+        stage, owner, period, is_owed = self.stage[kept], self.owner[kept], self.period[kept], self.is_owed[kept]
+        return IntegerColumns(stage, owner, period, entry[self.contract[kept]], is_owed, self.has_full_loads)

@@ -18,25 +18,32 @@ _FIRST_GUESS = np.array([3.0, 3.0, 0.05, 0.05])
 
 
 class _Node(NamedTuple):
-    """`branches` hold an entry, a direction and its new bound. `parts` are the entries whose `values` are not whole."""
+    """`branches` hold an entry, a direction and its new bound. `parts` are the entries whose `values` are not whole.
+
+    Its children start from its `basis`.
+    """
 
     negated_bound: float
     number: int
     branches: tuple[tuple[int, int, float], ...]
     parts: Indices
     values: Floats
+    rounded: Indices
+    basis: object
 
 
 class Prover:
-    """`floor` is the profit of a plan in hand, below which nothing need be searched. `found` is a better one."""
+    """`floor` is the profit of a plan in hand, below which nothing need be searched. `found` is a better one.
 
-    def __init__(self, program: WarmProgram, decisions: IntegerColumns, root: Solution) -> None:
-        self.program, self.decisions = program, decisions
+    `stakes` are what each whole-number column is charged.
+    """
+
+    def __init__(self, program: WarmProgram, decisions: IntegerColumns, root: Solution, stakes: Floats) -> None:
+        self.program, self.decisions, self._stakes = program, decisions, stakes
         self.floor, self.found = -math.inf, Solution(bound=-math.inf)
         self._numbers, self._nodes = count(), list[_Node]()
         # What rounding each entry down or up by one has cost, summed, and how often it was seen.
         self._losses, self._seen = np.zeros((2, 2, len(program.columns)))
-        self._stakes = np.abs(program.matrix.gain[program.columns])
         self._keep(root, ())
 
     @property
@@ -49,9 +56,25 @@ class Prover:
 
     @property
     def most_promising(self) -> Bounds:
-        return self._bounds(self._nodes[0].branches if self._nodes else ())
+        """They hold the runs that are whole in the node with the highest bound."""
+        is_held, (lower, upper) = self.decisions.stage == Stage.RUNS, self.program.bounds
+        if not self.is_finished:
+            is_held[self._nodes[0].parts], whole = False, self._nodes[0].rounded.astype(float)
+        elif self.found.values is not None:
+            whole = np.round(self.found.values[self.program.columns])
+        else:
+            return lower, upper
+        return np.where(is_held, whole, lower), np.where(is_held, whole, upper)
 
-    def branch(self, budget: TimeBudget) -> bool:
+    def grow(self, budget: TimeBudget, nodes: float = math.inf) -> bool:
+        """Whether it could split so many nodes, or finish sooner."""
+        while nodes > 0 and not self.is_finished:
+            if not self._branch(budget):
+                return False
+            nodes -= 1
+        return True
+
+    def _branch(self, budget: TimeBudget) -> bool:
         """Whether it could. The node stays until both its children are solved, so the bound always holds."""
         node = self._nodes[0]
         chosen = self._choose(node)
@@ -59,6 +82,7 @@ class Prover:
         children = []
         for direction, whole in ((DOWN, math.floor(value)), (UP, math.ceil(value))):
             branches = (*node.branches, (entry, direction, whole))
+            self.program.return_to(node.basis)
             answer = self.program.solve(self._bounds(branches), budget, self.floor)
             if answer.values is None and not answer.infeasible:
                 return False
@@ -77,7 +101,9 @@ class Prover:
         values = answer.values[self.program.columns]
         parts = np.flatnonzero(np.abs(values - np.round(values)) > WHOLE_TOLERANCE).astype(np.int32)
         if len(parts):
-            heapq.heappush(self._nodes, _Node(-answer.bound, next(self._numbers), branches, parts, values[parts]))
+            rounded = np.round(values).astype(np.int32)
+            node = _Node(-answer.bound, next(self._numbers), branches, parts, values[parts], rounded, answer.basis)
+            heapq.heappush(self._nodes, node)
         elif answer.bound > self.floor:
             self.floor, self.found = answer.bound, answer
 
