@@ -6,14 +6,14 @@ from citrus_excel.chain.text.problems import InputError
 from citrus_excel.chain.version import VERSION
 
 if TYPE_CHECKING:
-    from citrus_excel.app.api import load, save, solve
+    from citrus_excel.app.api import load, save, solve, to_pulp
 
 __version__ = VERSION
-__all__ = ["InputError", "load", "save", "solve"]
+__all__ = ["InputError", "load", "save", "solve", "to_pulp"]
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that the window and --help do not wait for pandas and the solver.
+    # Imported on first use, so that the window and --help do not wait for the solver.
     if name in __all__:
         from citrus_excel.app import api
 

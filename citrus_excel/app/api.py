@@ -1,20 +1,49 @@
 """The calls that every front end makes."""
 
 import time
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from citrus_excel.analyses.running import run
 from citrus_excel.app.jobs import last_plans
 from citrus_excel.chain.inputs.study import Study
 from citrus_excel.chain.plans.results import Results
 from citrus_excel.chain.progress import Progress
-from citrus_excel.workbook.inputs.reader import read_file
+from citrus_excel.workbook.cells.entries_book import EntriesBook
+from citrus_excel.workbook.inputs.reader import read_book, read_file
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import pulp
 
 
-def load(path: str | PathLike[str]) -> Study:
-    """Reads a workbook. Raises `InputError` with every problem found; warnings alone are in `Study.warnings`."""
-    return read_file(Path(path))
+class TabledResults(Results):
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The result tables by the names of their sheets, with the headers and units of those sheets."""
+        from citrus_excel.app.frames import result_tables
+
+        return result_tables(self)
+
+
+def load(path: "str | PathLike[str] | Mapping[str, pd.DataFrame]") -> Study:
+    """Reads a workbook, or tables such as `Study.tables` gives.
+
+    Raises `InputError` with every problem found; warnings alone are in `Study.warnings`.
+    """
+    if not isinstance(path, Mapping):
+        return read_file(Path(path))
+    from citrus_excel.app.frames import entries_in
+
+    return read_book(EntriesBook(entries_in(path)), "Tables", warn_of_missing_sheets=False)
+
+
+def to_pulp(study: Study) -> "pulp.LpProblem":
+    """The base model, which maximises profit. Its variables have names such as `pick_Nubaria_Navel_t3`."""
+    from citrus_excel.model.exporting import as_pulp, named_model
+
+    return as_pulp(named_model(study.network))
 
 
 def solve(
@@ -26,7 +55,7 @@ def solve(
     time_limit: float | None = None,
     progress: Progress | None = None,
     start: Results | str | PathLike[str] | None = None,
-) -> Results:
+) -> TabledResults:
     """Finds the best plan for the base and for each scenario.
 
     `solver`, `gap` (a fraction) and `time_limit` (seconds a run) replace the workbook's settings.
@@ -38,7 +67,7 @@ def solve(
     else:
         earlier = last_plans(study, *(Path(path) for path in (start, study.path) if path))
     chosen = {"base_only": base_only, "solver": solver, "gap": gap, "time_limit": time_limit}
-    return run("solve", study, progress or Progress(), earlier, began, **chosen)
+    return TabledResults(**vars(run("solve", study, progress or Progress(), earlier, began, **chosen)))
 
 
 def save(results: Results, path: str | PathLike[str]) -> Path:

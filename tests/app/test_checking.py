@@ -4,7 +4,7 @@ import json
 from datetime import datetime
 
 import pytest
-from entries import EntriesBook, edited
+from entries import edited
 from small_seasons import DATED
 
 from citrus_excel.app.cli.commands import main
@@ -16,6 +16,7 @@ from citrus_excel.report.kit.document import Chart, Table
 from citrus_excel.report.readiness.json_keys import readiness_json
 from citrus_excel.report.readiness.sheet import readiness_sheet
 from citrus_excel.report.readiness.words import readiness_lines
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.file.book import open_book
 from citrus_excel.workbook.template.book import workbook_bytes
 from citrus_excel.workbook.template.choice import SEASON

@@ -3,13 +3,14 @@
 import openpyxl
 import pytest
 from desks import Desk, type_into
-from entries import EntriesBook, edited, read_entries
+from entries import edited, read_entries
 from libreoffice.fixtures import office, user  # noqa: F401
 from small_chains import FRUIT_CHAIN
 
 import citrus_excel
 from citrus_excel.analyses.comparison.inputs import input_changes
 from citrus_excel.app.replanning import replanned
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.forms.refreshing import plan_refresh
 from citrus_excel.workbook.template.book import workbook_bytes
 from citrus_excel.workbook.upgrade.upgrading import upgrade_file

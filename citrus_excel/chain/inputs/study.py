@@ -4,14 +4,18 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from citrus_excel.chain.inputs.scenarios import Scenario
 from citrus_excel.chain.inputs.towns import MatchedTown
 from citrus_excel.chain.inputs.uncertainty import Uncertainty
-from citrus_excel.chain.schema import SETTING_ROWS, Entries
+from citrus_excel.chain.schema import SETTING_ROWS, SHEETS, Entries, InputSheet, Row, Type
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.text.language import ENGLISH
 from citrus_excel.chain.text.problems import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,19 @@ class Study:
     located: tuple[MatchedTown, ...] = ()  # The town that each typed Place was matched to.
     uncertainties: tuple[Uncertainty, ...] = ()
 
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """Each input sheet by its English name, in kg and with shares as fractions. `load` takes them back."""
+        import pandas as pd  # Slow to import, and only scripts need it.
+
+        tables = {}
+        for sheet in SHEETS:
+            rows = self.entries.get(sheet.name, [])
+            headers = dict.fromkeys([*(each.name for each in sheet.columns), *(name for row in rows for name in row)])
+            table = pd.DataFrame(rows, columns=list(headers), dtype=object)
+            numbers = [name for name in headers if _holds_numbers(sheet, name, rows)]
+            tables[sheet.name] = table.astype(dict.fromkeys(numbers, float))
+        return tables
+
     @cached_property
     def fingerprint(self) -> str:
         """Changes when an input does, but not with its format, its column's position or a default typed out."""
@@ -39,6 +56,12 @@ class Study:
             if row not in defaults and row.get("Setting") != "Format version"
         ]
         return hashlib.sha256(repr(rows).encode()).hexdigest()[:10]
+
+
+def _holds_numbers(sheet: InputSheet, header: str | int, rows: list[Row]) -> bool:
+    kind = next((each.type for each in sheet.columns if each.name == header), Type.NUMBER)
+    is_numeric = kind not in (Type.TEXT, Type.CHOICE, Type.DATE, Type.ANY)
+    return is_numeric and not any(isinstance(row.get(header), str) for row in rows)
 
 
 def _plain(value: str | float) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from desks import PLAN, type_into
-from entries import EntriesBook, edited, scenario
+from entries import edited, scenario
 from libreoffice.calls import calls
 from libreoffice.fixtures import chosen, office, user  # noqa: F401
 from libreoffice.portability import missing_from
@@ -15,6 +15,7 @@ import citrus_excel
 from citrus_excel import InputError
 from citrus_excel.app.excel import dialogs
 from citrus_excel.chain.text.language import speaking, word
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.forms.edits import EditedBook
 from citrus_excel.workbook.forms.refreshing import plan_refresh
 from citrus_excel.workbook.inputs.reader import read_book

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 import pytest
-from entries import EntriesBook, edited
+from entries import edited
 from small_seasons import ORCHARD
 
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.forms.contents import read_plan
 from citrus_excel.workbook.forms.edits import EditedBook, Editor
 from citrus_excel.workbook.inputs.reader import read_book

@@ -5,10 +5,11 @@ from datetime import date
 import openpyxl
 import pytest
 from desks import type_into
-from entries import EntriesBook, edited
+from entries import edited
 from small_seasons import SEASON_PLAN
 
 import citrus_excel
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.forms.edits import EditedBook
 from citrus_excel.workbook.forms.refreshing import plan_refresh
 from citrus_excel.workbook.inputs.reader import read_book

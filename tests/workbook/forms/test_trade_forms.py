@@ -3,11 +3,12 @@
 import openpyxl
 import pytest
 from desks import type_into
-from entries import EntriesBook, edited, lanes
+from entries import edited, lanes
 from small_seasons import ORCHARD
 
 import citrus_excel
 from citrus_excel.chain.text.language import speaking, word
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.forms.edits import EditedBook
 from citrus_excel.workbook.forms.refreshing import plan_refresh
 from citrus_excel.workbook.inputs.reader import read_book

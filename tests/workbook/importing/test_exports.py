@@ -6,11 +6,12 @@ from io import BytesIO
 
 import openpyxl
 import pytest
-from entries import EntriesBook, edited
+from entries import edited
 from importing import INTAKE, PICKS, SEASON, SHIPMENTS, STOCK, export
 
 from citrus_excel import InputError
 from citrus_excel.workbook import limits
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.cells.grid import LoadedOnce
 from citrus_excel.workbook.importing import exports
 from citrus_excel.workbook.importing.planning import plan_import

@@ -1,10 +1,11 @@
 import pytest
-from entries import EntriesBook, edited, only_error, only_warning, read_entries, scenario, warnings
+from entries import edited, only_error, only_warning, read_entries, scenario, warnings
 from small_chains import PAPER_EXPORTER
 from small_seasons import EXPORTER, closing, one_sea_lane
 
 from citrus_excel import load
 from citrus_excel.chain.inputs.scenarios import apply
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.forms.edits import EditedBook
 from citrus_excel.workbook.forms.refreshing import plan_refresh
 from citrus_excel.workbook.inputs.reader import read_book

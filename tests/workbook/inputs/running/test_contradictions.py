@@ -1,7 +1,7 @@
 """Facts that disagree get a warning with both cells, and a plan all the same."""
 
 import pytest
-from entries import EntriesBook, edited, lanes, only_warning, warnings
+from entries import edited, lanes, only_warning, warnings
 from runs import results_of
 from small_seasons import ORCHARD
 from small_trades import SHIPPER
@@ -10,6 +10,7 @@ import citrus_excel
 from citrus_excel.app.commands.check import check_book
 from citrus_excel.report.readiness.json_keys import readiness_json
 from citrus_excel.report.readiness.words import readiness_lines
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 
 PICK = {"Date": 1, "Site": "S1", "Variety": "Navel", "Quantity": 600}
 LOAD = {"Date": 2, "From": "P1", "To": "Q1", "Product": "Navel", "Quantity": 300}

@@ -1,12 +1,13 @@
 """Picked, Shipped and Plan from, as typed."""
 
 import pytest
-from entries import EntriesBook, edited, only_error, only_warning, read_entries, season, warnings
+from entries import edited, only_error, only_warning, read_entries, season, warnings
 from runs import results_of
 from small_trades import SHIPPER
 
 from citrus_excel.app.commands.check import check_book
 from citrus_excel.workbook import limits
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 
 # Week 3 begins on 16 November. Aurora left on the 10th, and is due on the 24th, in week 4.
 AURORA = {"Vessel": "Aurora", "Via": "Damietta", "To": "Q1", "Leaves": "2026-11-10", "Arrives": "2026-11-24"}

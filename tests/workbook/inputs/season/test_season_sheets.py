@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 import pytest
-from entries import EntriesBook, edited, only_error, only_warning, read_entries, season, warnings, without_columns
+from entries import edited, only_error, only_warning, read_entries, season, warnings, without_columns
 from pytest import approx
 from small_chains import FRUIT_CHAIN
 from small_seasons import DATED, EIGHT_WEEKS
@@ -13,6 +13,7 @@ from citrus_excel.app.jobs import describe_study
 from citrus_excel.chain.supply.kinds import Kind
 from citrus_excel.chain.supply.network import Unit
 from citrus_excel.chain.text.problems import CellRef
+from citrus_excel.workbook.cells.entries_book import EntriesBook
 from citrus_excel.workbook.cells.grid import LoadedGrid
 from citrus_excel.workbook.inputs.reader import read_book, read_file
 from citrus_excel.workbook.limits import count_lanes
