@@ -1,4 +1,4 @@
-"""The base plan with its periods across."""
+"""A plan with its periods across."""
 
 from collections.abc import Iterator
 
@@ -14,17 +14,16 @@ MOST_ROWS = 60
 _FULL = 0.995
 _KEYS = {
     Section.PLANTS: "Load. Darker is nearer to capacity, and orange is full.",
-    Section.STOCK: "At the end of each period. Orange is full.",
-    Section.SAILINGS: "By period of departure. Orange is a full port.",
+    Section.STOCK: "Closing stock. Orange is full.",
+    Section.SAILINGS: "Counted when it leaves. Orange is a full port.",
     Section.DELIVERIES: "Red is short of what was wanted, by the amount under it.",
 }
 
 
 def period_label(period: int) -> list[str]:
-    """The period's number, followed by its week and date if it has them."""
-    timeline = terms().timeline
-    first = timeline.date_of(period)
-    return [str(period + 1), *([timeline.week_of(period), f"{first.day} {first:%b}"] if first else [])]
+    """The period's number, followed by its date if it has one."""
+    first = terms().timeline.date_of(period)
+    return [str(period + 1), *([f"{first.day} {first:%b}"] if first else [])]
 
 
 def calendar(solved: Solved) -> Iterator[Markup]:
@@ -40,8 +39,11 @@ def calendar(solved: Solved) -> Iterator[Markup]:
             note += f" These are {MOST_ROWS} of {len(found):,} rows: any that are short, then the largest."
             found = sorted(found, key=lambda each: (-sum(_short(each)), -sum(each.kg)))[:MOST_ROWS]
         overall = words.PEAK if section is Section.STOCK else words.total(start)
-        rows = table(["Period", overall, *periods], (_row(each, start) for each in found), "calendar")
-        yield tag("div", tag("h3", f"{section} ({terms().unit})"), tag("p", note, class_="note"), rows, class_="part")
+        title, headers = f"{section} ({terms().unit})", [words.period_word(terms().timeline), overall, *periods]
+        rows = table(
+            f"{title}: {solved.labelled(solved.run.name)}", headers, (_row(each, start) for each in found), "calendar"
+        )
+        yield tag("div", tag("h3", title, class_="on-screen"), tag("p", note, class_="note"), rows, class_="part")
 
 
 def _short(strip: Strip) -> list[float]:

@@ -1,15 +1,16 @@
 """Sites and flows for each run and period, which the page draws as its slider moves."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from citrus_excel.chain.fruit.commodities import Commodity, attribute_of, is_culls
 from citrus_excel.chain.sea.voyage import SeaRoute
 from citrus_excel.chain.supply.kinds import DISTRIBUTORS, OUTLETS, PLANTS, RETAILERS, Kind
 from citrus_excel.chain.supply.network import Lane, Network
 from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import period_name
-from citrus_excel.report.html.markup import Markup, tag
+from citrus_excel.chain.text.words import NOTABLE, kg, period_name
+from citrus_excel.report.html.markup import Markup, table, tag
 from citrus_excel.report.kit.facts import Facts, Solved
 from citrus_excel.report.pictures.geography import ASPECT, CREDIT, Viewport, path_of, place_of, routes_sailed, views
 
@@ -44,18 +45,19 @@ def flow_map(facts: Facts) -> tuple[list[Markup], dict[str, Any] | None]:
     if not pictures or not all(path_of(network, lane) for lane in lanes.values()):
         pictures.append(_diagram(network, lanes))
     positions = {route: index for index, route in enumerate(lanes)}
-    runs = [_flows(solved, positions) for solved in facts.plans]
+    runs = [_flows(solved, positions) if (solved := facts.solved(run)) else [] for run in facts.results.runs]
     layers = [
         {
-            "width": _WIDTH,
+            "isExports": bool(each.land) and each is not pictures[0],
             "sites": [(name, _TIER_OF[network.sites[name].kind], *point) for name, point in each.sites.items()],
             "paths": [_points(each.paths.get(route, ())) for route in lanes],
         }
         for each in pictures
     ]
-    return _parts(facts, pictures), {
+    customers = [site.id for site in network.of_kind(*RETAILERS) if any(site.id == route[1] for route in lanes)]
+    return _parts(facts, pictures, customers), {
         "unit": terms().unit,
-        "periods": [f"P{period_name(period)[1:]}" for period in network.periods],
+        "periods": [name[0].upper() + name[1:] for name in map(period_name, network.periods)],
         "lanes": [route[:3] for route in lanes],
         "peak": max((flows[0][1] for run in runs for flows in run if flows), default=1),
         "runs": runs,
@@ -63,17 +65,26 @@ def flow_map(facts: Facts) -> tuple[list[Markup], dict[str, Any] | None]:
     }
 
 
-def _parts(facts: Facts, pictures: list[_FlowPicture]) -> list[Markup]:
+def _parts(facts: Facts, pictures: list[_FlowPicture], customers: list[str]) -> list[Markup]:
     periods = facts.results.base.network.planned
     first = [load.period for load in facts.plans[0].accounts.loads]
     shown = periods.start or max(periods, key=first.count)
-    names = (tag("option", solved.labelled(solved.run.name)) for solved in facts.plans)
-    slider = tag("input", id="week", type="range", min=str(periods[0]), max=str(periods[-1]), value=str(shown))
+    names = (tag("option", name, value=name) for name in customers)
+    slider = tag(
+        "input",
+        id="week",
+        type="range",
+        min=str(periods[0]),
+        max=str(periods[-1]),
+        value=str(shown),
+        autocomplete="off",
+    )
     figures = (
         tag(
             "figure",
             tag("h3", each.title),
             tag("svg", tag("path", d=each.land), tag("g", id=f"view{at}"), viewBox=f"0 0 {_WIDTH} {each.height:.0f}"),
+            tag("p", id=f"unnamed{at}", class_="note"),
         )
         for at, each in enumerate(pictures)
     )
@@ -81,12 +92,12 @@ def _parts(facts: Facts, pictures: list[_FlowPicture]) -> list[Markup]:
     lines = "Lines on land are not roads" if routes_sailed(facts.plans) else "Lines are not the real routes"
     credit = f" {lines}. {CREDIT}." if any(each.land for each in pictures) else ""
     return [
-        tag("label", "Scenario ", tag("select", *names, id="scenario")),
         tag("label", tag("strong", id="when"), slider),
+        tag("label", "Customer ", tag("select", tag("option", "All sites"), *names, id="customer", autocomplete="off")),
         tag("div", *figures, class_="pair"),
         tag("p", *key, f"— Wider lines carry more. Flows to outlets are left out.{credit}", class_="note"),
-        tag("h3", "The largest flows that leave in this period"),
-        tag("ul", id="flows"),
+        tag("h3", id="leaving", class_="on-screen"),
+        tag("div", table("", ["From and to", "Amount", "Contents"], ()), id="flows"),
     ]
 
 
@@ -94,14 +105,26 @@ def _route(lane: Lane, period: int) -> Route:
     return lane.source, lane.target, lane.via or "", lane.sea_route(period)
 
 
-def _flows(solved: Solved, positions: Mapping[Route, int]) -> list[list[tuple[int, float]]]:
-    """The flows of each period, largest first."""
-    sent: list[dict[int, float]] = [defaultdict(float) for _ in solved.network.periods]
+def _flows(solved: Solved, positions: Mapping[Route, int]) -> list[list[tuple[int, float, str]]]:
+    """The flows of each period with their contents, largest first."""
+    sent: list[dict[int, Counter[str]]] = [defaultdict(Counter) for _ in solved.network.periods]
     for load in solved.accounts.loads:
         if (position := positions.get(_route(load.lane, load.period))) is not None:
-            sent[load.period][position] += terms().weight(load.kg)
-    ranked = (sorted(each.items(), key=lambda flow: -flow[1]) for each in sent)
-    return [[(position, round(amount, 3)) for position, amount in each if amount >= 0.001] for each in ranked]
+            sent[load.period][position].update({_goods(load.commodity): load.kg})
+    flows = (
+        [(at, round(terms().weight(goods.total()), 3), _contents(goods)) for at, goods in each.items()] for each in sent
+    )
+    return [sorted((flow for flow in each if flow[1]), key=lambda flow: -flow[1]) for each in flows]
+
+
+def _goods(commodity: Commodity) -> str:
+    name, size = commodity.variety or str(commodity.product), attribute_of(commodity, "size")
+    return f"{name} culls" if is_culls(commodity) else f"{name}, size {size}" if size else name
+
+
+def _contents(goods: Counter[str]) -> str:
+    named = [(name, amount) for name, amount in goods.most_common() if amount >= NOTABLE] or goods.most_common(1)
+    return "; ".join(f"{name}: {kg(amount)}" for name, amount in named) if named[1:] else named[0][0]
 
 
 def _points(points: Iterable[Point]) -> str:

@@ -40,10 +40,10 @@ def test_it_works_without_a_network_and_text_stays_text(width, placed, tmp_path,
         page.on("pageerror", lambda error: events.append(str(error)))
         page.on("request", lambda request: events.append(request.url))
         page.goto(file.as_uri())
-        assert page.inner_text("dd") == money(results.base.profit, results.base.network.settings.currency)
+        assert page.inner_text("dd >> nth=0") == money(results.base.profit, results.base.network.settings.currency)
         assert NAME in page.inner_text("#summary")
         assert page.locator("b").count() == 0
-        assert page.evaluate("Chart.getChart('losses').data.labels") == [NAME]
+        assert page.evaluate("Chart.getChart('changes').data.labels") == [NAME]
         assert page.locator("polyline").count() > 0
         assert page.locator("svg path[d]").count() == (2 if placed else 0)
         page.select_option("#scenario", label=NAME)
