@@ -1,13 +1,16 @@
 """Results as a report, as sentences and as JSON."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from citrus_excel.analyses.catalogue import ANALYSES
 from citrus_excel.analyses.record import record_sheets
 from citrus_excel.analyses.resilience.sheet import resilience_sheets
 from citrus_excel.chain.plans.results import Results, in_their_terms
+from citrus_excel.chain.text.language import ENGLISH, say, speaking
+from citrus_excel.report.front.actions import top_actions
 from citrus_excel.report.front.calendar import calendar_sheets
-from citrus_excel.report.front.index import grouped
+from citrus_excel.report.front.index import grouped, sheets_to_show
 from citrus_excel.report.front.map import map_sheets
 from citrus_excel.report.front.summary import summary_sheet
 from citrus_excel.report.front.weeks_work import weeks_work_sheets
@@ -81,11 +84,22 @@ def build_report(results: Results) -> Report:
     own = [] if results.answer is None else ANALYSES[results.command].module("sheet").sheets(results.answer, facts)
     built = [sheet for builder in BUILDERS for sheet in builder(facts)]
     headlines = list(analysis_findings(results))
+    cited = [action.place.sheet or "" for action in top_actions(facts)]
+    names = sheets_to_show({"Findings", *(each.name for each in (*built, *own))}, [each.name for each in own], cited)
+    built = [replace(each, is_hidden=each.name.partition(" (")[0] not in names) for each in built]
     findings = findings_sheet(facts, grouped(built, own), [*best_strategies(results.outcomes), *headlines])
     sheets = grouped([findings, *built], own)
-    headlines += [sheet.headline for sheet in own]
     shown, hidden = ([sheet for sheet in sheets if sheet.is_hidden is each] for each in (False, True))
-    return Report((summary_sheet(facts, shown, headlines), *shown, *hidden, *record_sheets(facts)))
+    return Report((summary_sheet(facts, sheets, _on_summary(results, own)), *shown, *hidden, *record_sheets(facts)))
+
+
+def _on_summary(results: Results, own: list[Sheet]) -> list[str]:
+    """An analysis' own sentences are in English, so a Summary in another language only says where they are."""
+    if results.study.language == ENGLISH:
+        return [*analysis_findings(results), *(sheet.headline for sheet in own)]
+    with speaking(results.study.language):
+        where = (say('The answer of this analysis is on the sheet "{name}".', name=each.name) for each in own[:1])
+        return [*co2_findings(results.base), *where]
 
 
 def analysis_findings(results: Results) -> Iterator[str]:

@@ -9,13 +9,14 @@ from citrus_excel.analyses.actions import improvements
 from citrus_excel.analyses.credit import more_credit
 from citrus_excel.chain.plans.results import Results
 from citrus_excel.chain.progress import Stopped
+from citrus_excel.chain.text.language import for_word
 from citrus_excel.model.audit.last_resorts import last_resorts
 from citrus_excel.model.capacity_values import capacity_values, size_values
 from citrus_excel.model.held_plan import HeldPlan
 from citrus_excel.model.solvers.common import TimeBudget
 
-NOT_VALUED = "There are no capacity values, as {}."
-NO_TIME_LEFT, CANCELLED = "the Time limit left no time for them", "the run was cancelled"
+NO_TIME_LEFT = for_word("There are no capacity values, as the Time limit left no time for them.")
+CANCELLED = for_word("There are no capacity values, as the run was cancelled.")
 
 
 def valued(results: Results, budget: TimeBudget) -> Results:
@@ -32,7 +33,7 @@ def valued(results: Results, budget: TimeBudget) -> Results:
             if held:
                 return replace(_with_values(results, held, budget), more_credit=credit.result())
         reason = CANCELLED if budget.progress.stop.is_set() else NO_TIME_LEFT
-        return replace(results, more_credit=credit.result(), notes=(*results.notes, NOT_VALUED.format(reason)))
+        return replace(results, more_credit=credit.result(), notes=(*results.notes, reason))
 
 
 def _with_values(results: Results, held: HeldPlan, budget: TimeBudget) -> Results:

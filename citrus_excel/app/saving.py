@@ -12,8 +12,8 @@ import xlsxwriter
 from citrus_excel.app.keeping_plans import is_complete, plans_at_stake
 from citrus_excel.app.sealing import is_sealed, leave_room_for_seal, sealed
 from citrus_excel.chain.plans.results import Results
-from citrus_excel.chain.schema import Entries
-from citrus_excel.chain.text.language import ENGLISH, speaking, spellings
+from citrus_excel.chain.schema import SHEETS, Entries
+from citrus_excel.chain.text.language import ENGLISH, speaking, spellings, word
 from citrus_excel.chain.text.problems import InputError, OutputError
 from citrus_excel.report.kit.document import Report, Stamp, parse_stamp
 from citrus_excel.report.writers.xlsx import add_report
@@ -39,6 +39,9 @@ def report_bytes(report: Report, entries: Entries | None = None, language: str =
         leave_room_for_seal(book)
         with speaking(language):
             add_input_sheets(book, entries)
+            empty = {word(sheet.name) for sheet in SHEETS if not entries.get(sheet.name)}
+        for worksheet in (each for each in book.worksheets() if each.name in empty):
+            worksheet.hide()
     book.worksheets()[0].activate()
     book.close()
     return file.getvalue() if entries is None else sealed(file.getvalue())

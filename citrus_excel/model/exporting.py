@@ -49,7 +49,7 @@ class _NamingProgram(Program):
 
 def _calling_rule() -> str:
     frame = inspect.currentframe()
-    while frame and not (".rules." in frame.f_globals["__name__"] and frame.f_code.co_name.isidentifier()):
+    while frame and not (".rules." in frame.f_globals.get("__name__", "") and frame.f_code.co_name.isidentifier()):
         frame = frame.f_back
     if frame is None:
         return "total"

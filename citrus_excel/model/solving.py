@@ -14,7 +14,8 @@ from citrus_excel.chain.plans.state import Past
 from citrus_excel.chain.progress import Progress, Stopped
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.supply.payments import has_unavoidable_bills
-from citrus_excel.chain.text.words import NOTABLE, kg, listed, money
+from citrus_excel.chain.text.language import for_word
+from citrus_excel.chain.text.words import NOTABLE, exact_money, kg, listed
 from citrus_excel.model.accounts.ledger import keep_accounts
 from citrus_excel.model.advice.advising import Adviser, Verdict
 from citrus_excel.model.audit import AuditError, audit
@@ -34,12 +35,12 @@ from citrus_excel.model.solvers.matrix import Floats
 ROUNDING = 1e-7
 # Of the time that is left once demand is known to go unmet.
 SHARE_FOR_ADVICE = 0.5
-STOPPED = "The search was stopped before it found a plan."
-OUT_OF_TIME = "The search ran out of time before it found a plan. Allow a longer Time limit."
-IDLE = "The search ran out of time, so this plan is to do nothing. Allow a longer Time limit."
-LAST_PLAN = "The search ended before it found a plan, so this is the last plan, which still works."
-LOSS_UNPROVEN = "It is not proven that so much demand must go unmet: a longer search may meet more."
-NO_PLAN_AT_ALL = (
+STOPPED = for_word("The search was stopped before it found a plan.")
+OUT_OF_TIME = for_word("The search ran out of time before it found a plan. Allow a longer Time limit.")
+IDLE = for_word("The search ran out of time, so this plan is to do nothing. Allow a longer Time limit.")
+LAST_PLAN = for_word("The search ended before it found a plan, so this is the last plan, which still works.")
+LOSS_UNPROVEN = for_word("It is not proven that so much demand must go unmet: a longer search may meet more.")
+NO_PLAN_AT_ALL = for_word(
     "No plan exists even with demand left unmet: some stock has no room, some waste has no way to a landfill, "
     "or a site that has to be open cannot reach its Minimum or is one too many for Limits."
 )
@@ -205,7 +206,7 @@ def _best_effort(run: Run, run_options: RunOptions, budget: TimeBudget) -> Run:
         run = replace(run, notes=(*run.notes, f"{kg(unbooked)} that is booked cannot be picked or sent."))
     proven = with_bound(run, bound)
     if run.credit_needed:
-        needed = money(math.ceil(run.credit_needed), run.network.settings.currency)
+        needed = exact_money(math.ceil(run.credit_needed), run.network.settings.currency)
         run = replace(
             run, notes=(*run.notes, f"No plan keeps the Credit limit. This one exceeds it least, and needs {needed}.")
         )

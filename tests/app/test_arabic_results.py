@@ -1,5 +1,7 @@
 """What is made of an Arabic workbook's plan, from the command line and from the ribbon."""
 
+import re
+
 import openpyxl
 import pytest
 from arabic import type_under, written
@@ -10,6 +12,8 @@ from small_seasons import ORCHARD
 
 import citrus_excel
 from citrus_excel.app.cli.commands import main
+from citrus_excel.report.front.index import FRONT_SHEETS
+from citrus_excel.workbook.examples import EXAMPLES
 
 # ruff: noqa: F811
 SEASON = edited(
@@ -33,8 +37,23 @@ def test_results_keep_their_arabic_inputs_and_are_replaced_by_the_next(tmp_path)
     book = openpyxl.load_workbook(results, data_only=True)
     assert "المحاصيل" in book.sheetnames and "Crops" not in book.sheetnames
     work = book["Week's work"]
-    assert work.sheet_view.rightToLeft and not book["Summary"].sheet_view.rightToLeft
-    assert (work["B4"].value, work["A7"].value) == ("الأسبوع 1 · 2 نوفمبر 2026 (W45)", "المهمة")
+    assert work.sheet_view.rightToLeft and not book["Flows"].sheet_view.rightToLeft
+    assert (work["B4"].value, work["A7"].value) == ("الأسبوع 1 · 2 نوفمبر 2026", "المهمة")
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [SEASON, edited(SEASON, Q1={"Demand rule": "must meet"}, S1={"Harvest": 250}), EXAMPLES["mid-season"].entries()],
+)
+def test_the_front_sheets_have_no_english_but_names(tmp_path, entries):
+    main(["solve", str(written(tmp_path / "ar.xlsx", entries))])
+    book = openpyxl.load_workbook(tmp_path / "ar-results.xlsx", data_only=True)
+    typed = (str(cell) for rows in entries.values() for row in rows for cell in row.values())
+    names = {each for text in (*typed, *book.sheetnames, "Keep as budget") for each in re.findall("[A-Za-z]{3,}", text)}
+    for sheet in (book[name] for name in FRONT_SHEETS if name in book.sheetnames):
+        shown = " ".join(str(cell) for row in list(sheet.values)[2:] for cell in row if cell)
+        assert sheet.sheet_view.rightToLeft
+        assert set(re.findall("[A-Za-z]{3,}", shown)) - names <= {"EGP"}, sheet.title
 
 
 def test_the_two_languages_compare_as_the_same_run(tmp_path, capsys):
@@ -70,7 +89,7 @@ def test_an_open_arabic_workbook_is_solved_and_its_weeks_work_follows_the_lists(
     user.open_file(written(user.folder / "Plan.xlsx", SEASON))
     user.book._reformatted.add("الإعدادات")
     assert user.press("solve") == []
-    assert [user.sheet(tab).TableLayout for tab in ("Week's work", "Summary")] == [1, 0]
+    assert [user.sheet(tab).TableLayout for tab in ("Week's work", "Summary", "Findings")] == [1, 1, 0]
     user.cell("Week's work", "B5").String = "S1"
     user.document.calculateAll()
     assert [row[0] for row in user.rows("Week's work")[7:9]] == ["قطف", "تحميل"]

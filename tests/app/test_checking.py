@@ -83,7 +83,7 @@ def test_a_whole_workbook_lacks_nothing_and_names_its_short_weeks(tmp_path, caps
     assert main(["check", str(saved(DATED, tmp_path))]) == 0
     out = capsys.readouterr().out
     assert "Still to type" not in out
-    assert "exceed what could be there in periods 1 and 2 (W50 and W51, from 7 Dec 2026), by 1,000 kg." in out
+    assert "exceed what could be there in weeks 1 and 2 (from 7 Dec 2026), by 1,000 kg." in out
 
 
 def test_errors_do_not_hide_the_rest(tmp_path, capsys):

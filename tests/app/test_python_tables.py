@@ -44,7 +44,7 @@ def test_tables_of_ones_own_are_read_with_dates_an_index_and_blanks():
     tables["Orders"] = tables["Orders"].assign(**{"From period": pd.Timestamp("2026-11-09"), "Total": pd.NA})
     results = citrus_excel.solve(citrus_excel.load(tables))
     assert results.base.profit == pytest.approx(1800)
-    assert results.tables()["Picking"].filter(like="(kg)").sum().iloc[0] == pytest.approx(200)
+    assert results.tables()["Picking by period"].filter(like="(kg)").sum().iloc[0] == pytest.approx(200)
 
 
 def test_a_bad_table_gets_the_workbooks_checks():

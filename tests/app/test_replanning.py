@@ -11,6 +11,7 @@ import citrus_excel
 from citrus_excel.analyses.record import recorded_results
 from citrus_excel.analyses.replan import rest_of_season
 from citrus_excel.app.replanning import replanned
+from citrus_excel.chain.text.words import money
 from citrus_excel.workbook.file.book import open_book
 
 RELEASED = Path(__file__).resolve().parents[1] / "workbook" / "released"
@@ -39,7 +40,7 @@ def test_profit_so_far_and_the_new_plans_add_up_each_time(example, steps, tmp_pa
             saved(study, tmp_path / f"results {now}.xlsx", base_only=True),
             rest_of_season(old, now).profit_so_far,
         )
-        assert f"{so_far:,.0f}" in lines[1]
+        assert money(so_far, "EGP") in lines[1]
         assert so_far + new.base.accounts.profit <= old.base.bound + 1
         assert so_far + new.base.bound >= old.base.accounts.profit - 1
         old = new

@@ -31,7 +31,7 @@ def cells(path):
 
 def test_each_site_gets_a_file_with_its_own_work(results, tmp_path):
     assert main(["work", str(results), str(tmp_path / "out"), "--week", "W50"]) == 0
-    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["P1.xlsx", "Q1.xlsx", "S1.xlsx"]
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["P1.xlsx", "S1.xlsx"]
     assert pytest.approx(300) in cells(tmp_path / "out/S1.xlsx")
     assert not any("Q1" in str(cell) for cell in cells(tmp_path / "out/S1.xlsx"))
     assert main(["work", str(results), str(tmp_path / "out")]) == 2

@@ -78,9 +78,9 @@ def test_without_a_last_plan_summary_has_the_rest_of_the_season_and_no_changes()
 def test_a_firm_period_that_gives_way_is_said_with_its_instructions(first):
     results = solve(WEEKLY, first, 3, firm=1, Picked=[picked(1, 100), picked(2, 830)])
     assert instructions(results) == [
-        "Pick 30 kg less Navel at S1 in week 3: 70 kg instead of 100 kg.",
-        "Send 30 kg less Navel from S1 to P1 in week 3: 70 kg instead of 100 kg.",
-        "Send 30 kg less Navel from P1 to Q1 in week 3: 70 kg instead of 100 kg.",
+        "Pick 30 kg less Navel at S1 in period 3: 70 kg instead of 100 kg.",
+        "Send 30 kg less Navel from S1 to P1 in period 3: 70 kg instead of 100 kg.",
+        "Send 30 kg less Navel from P1 to Q1 in period 3: 70 kg instead of 100 kg.",
     ]
     assert "Firm periods had to give way, with 3 changes." in summary(results)
     assert instructions(results)[0] in summary(results)
@@ -88,7 +88,7 @@ def test_a_firm_period_that_gives_way_is_said_with_its_instructions(first):
 
 def test_changes_after_the_firm_period_are_only_counted_on_summary(first):
     results = solve(edited(WEEKLY, Orders={"Quantity": 120}), first, 2, firm=1)
-    assert 'Nothing changes this week. •  "What changed" lists 3 changes in later weeks.' in summary(results)
+    assert 'Nothing changes this period. •  "What changed" lists 3 changes in later periods.' in summary(results)
     assert "give way" not in summary(results)
     assert rows(build_report(results), "WhatChanged", "Period", "Change (kg)") == [(3, 20)] * 3
 
@@ -112,7 +112,7 @@ def test_containers_are_cancelled_and_booked_by_the_vessel_s_date(full_loads):
 
 def test_the_loads_of_a_deleted_lane_are_cancelled(first):
     results = solve(WEEKLY | {"Lanes": lanes("S1>P1", "P1>L1")}, first, 3)
-    assert "Cancel the 100 kg of Navel from P1 to Q1 in week 3." in instructions(results)
+    assert "Cancel the 100 kg of Navel from P1 to Q1 in period 3." in instructions(results)
 
 
 def test_saved_results_keep_their_instructions_and_their_broken_bookings(tmp_path):
@@ -124,7 +124,7 @@ def test_saved_results_keep_their_instructions_and_their_broken_bookings(tmp_pat
     assert main(["budget", str(book)]) == main(["report", str(book), "--out", str(tmp_path / "page.html")]) == 0
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert json.loads(out.read_text())["changes"][0]["instruction"] in page
-    assert "Shipped!E2: the plan keeps 120 kg of this booking of 150 kg." in page
+    assert "<li>The plan keeps 120 kg of this booking of 150 kg." in page
 
 
 def test_a_broken_booking_is_on_summary():
@@ -162,16 +162,16 @@ def test_what_is_past_is_not_lost_idle_or_untaken(first):
         rows(report, "OpenSites", "1")
 
 
-def test_work_lists_start_at_plan_from_and_expect_what_is_at_sea():
+def test_work_lists_start_at_plan_from_and_leave_out_the_customers():
     count = [{"Site": "P1", "Product": "Navel", "Quantity": 5}]
     results = solve(BY_SEA, start=2, Shipped=[shipped(1, 400, "Rotterdam", Reference="MSKU1")], On_hand=count)
     tasks = tasks_of(Facts(results).base)
-    assert [(each.kg, each.vehicles) for each in tasks["Rotterdam", 2] if each.action == "Expect"] == [(400, "MSKU1")]
+    assert "Rotterdam" not in {site for site, _ in tasks}
     assert "on its way at the start" not in [each.other for each in tasks["P1", 1]]
     cells = {
         (each.row, each.column): each.rows[0][0] for each in blocks(build_report(results), CellBlock, "Week's work")
     }
-    assert cells[3, 1] == "Week 2"
+    assert cells[3, 1] == "Period 2"
     with pytest.raises(InputError, match="Period 1 is past"):
         work_files(results, 0)
 

@@ -67,7 +67,7 @@ def workbook(results):
 
 
 def test_summary_gives_the_headline_figures_and_findings(report):
-    expected = {"Status": "optimal", "Profit": 3900, "Fill rate": 1, "Peel sold": 1, "Landfilled": 200}
+    expected = {"Status": "optimal", "Profit": 3900, "Fill rate": 1, "Sales": 6600, "Landfilled": 200}
     expected |= {"Sold": 600, "Lowest resilience": 0}
     assert headlines(report) == pytest.approx(expected)
     summary = words(report, "Findings")

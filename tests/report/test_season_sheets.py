@@ -113,10 +113,10 @@ def test_tonnes_and_dates_reach_every_sheet_but_not_the_json():
     shown = "Amount (t)", "Date", "Week", "Arrival date", "Arrival week"
     assert rows(report, "Flows", *shown)[-1] == (1, date(2026, 12, 21), "W52", date(2026, 12, 28), "W53")
     assert rows(report, "OrderFill", "From date", "To date") == [(date(2026, 12, 28), date(2027, 1, 3))]
-    assert ("W1", date(2027, 1, 4)) in [text.lines for text in blocks(report, Text, "Open sites")]
+    assert (date(2027, 1, 4),) in [text.lines for text in blocks(report, Text, "Open sites")]
     assert "sells 0.9 t of fruit" in words(report, "Findings")
     console = " ".join(describe_results(results))
-    assert "1.1 t short" in console and "in period 2 (W53, 28 Dec 2026)" in console
+    assert "1.1 t short" in console and "in week 2 (28 Dec 2026)" in console
     assert results_json(results)["runs"][0]["shortfall_kg"] == approx(1100)
     assert kg(1100) == "1,100 kg"
     sheet = openpyxl.load_workbook(BytesIO(report_bytes(report, {})))["Picking by period"]

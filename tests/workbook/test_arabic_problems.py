@@ -119,15 +119,15 @@ def test_check_answers_in_arabic_and_keeps_the_levels_of_its_json(tmp_path, caps
     assert english_in(" ".join([*message.lines, *message.readiness])) == []
 
 
-def test_summary_warns_in_arabic_and_its_results_stay_english(tmp_path):
+def test_summary_warns_in_arabic(tmp_path):
     path = retyped(tmp_path / "ar.xlsx", BROKEN["outlier"], translate)
     assert main(["solve", str(path), "--out", str(tmp_path / "out.xlsx")]) == 0
     summary = openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"]
     lines = [cell.value for cell in summary["A"] if isinstance(cell.value, str)]
     assert lines[2].startswith("في المدخلات تحذير واحد")
     (warning,) = [cell for cell in summary["A"] if "المزارع!C2: " in str(cell.value)]
-    assert (warning.alignment.readingOrder, summary["A1"].alignment.readingOrder) == (2, 1)
-    assert any(re.search("[Pp]rofit", str(cell.value)) for row in summary.iter_rows() for cell in row)
+    assert (warning.alignment.readingOrder, summary["A1"].alignment.readingOrder) == (2, 2)
+    assert "الربح" in [cell.value for cell in summary[4]]
 
 
 def test_the_faults_of_a_form_are_in_the_language_of_the_workbook(tmp_path, capsys):

@@ -10,7 +10,7 @@ from citrus_excel.analyses.comparison.plans import COUNTED, PRICE, PlanChange, T
 from citrus_excel.analyses.comparison.spans import common_start
 from citrus_excel.chain.text.palette import GREEN, LIGHT_GREEN, ORANGE, WHITE
 from citrus_excel.chain.text.words import NOTABLE, counted, money, period_name
-from citrus_excel.report.kit import formats, overview
+from citrus_excel.report.kit import formats
 from citrus_excel.report.kit.document import ROW_PIXELS, TEXT, Cell, CellBlock, Chart, ChartKind, Look, Sheet, Style
 from citrus_excel.report.kit.layout import BULLET, Page, table_sheets
 
@@ -45,7 +45,7 @@ def sheets(found: Differences, stamp: str) -> Iterator[Sheet]:
 
 
 def _headers(found: Differences, unit: str = "") -> tuple[str, str]:
-    first, second = (overview.label(" ".join(side.label.split())) + unit for side in found.sides)
+    first, second = (" ".join(side.label.split()) + unit for side in found.sides)
     return f"First: {first}", f"Second: {second}"
 
 
@@ -99,7 +99,7 @@ def _add_bridge(page: Page, found: Differences) -> None:
     if not (steps := found.whole_steps):
         return
     page.heading("From one profit to the other")
-    first, second = (side.labelled(overview.label(side.label)) for side in found.sides)
+    first, second = (side.labelled(side.label) for side in found.sides)
     levels = list(accumulate(steps.values(), initial=whole(found.profits[0])))
     middle = zip(steps, steps.values(), levels[1:], strict=True)
     rows: list[Row] = [(first, None, levels[0]), *middle, (second, None, levels[-1])]

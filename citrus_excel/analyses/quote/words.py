@@ -9,7 +9,7 @@ from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.supply.season import goods_word, is_variety
 from citrus_excel.chain.text.language import say, speaking
-from citrus_excel.chain.text.words import NOTABLE, bulk, joined, kg, listed, money
+from citrus_excel.chain.text.words import NOTABLE, bulk, exact_money, joined, kg, listed
 
 _MOST_NAMED = 4
 # A range narrower than this share of the price is no news.
@@ -50,7 +50,7 @@ def headline(quote: Quote, network: Network) -> str:
     prices = [
         say("{price} a kg", price=_price(quote.price, currency)),
         *([say("{price} a carton", price=_price(quote.price * carton, currency))] if carton else []),
-        say("{price} a container", price=money(math.ceil(round(quote.price * container, 4)), currency)),
+        say("{price} a container", price=exact_money(math.ceil(round(quote.price * container, 4)), currency)),
     ]
     return say("The lowest price for {order} is {prices}.", order=what, prices=joined(prices))
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from citrus_excel.analyses.replan.purse import Purse
 from citrus_excel.analyses.replan.rest import Rest
 from citrus_excel.chain.plans.results import Results
-from citrus_excel.chain.text.words import NOTABLE, counted, joined, listed, money, quoted
+from citrus_excel.chain.text.words import NOTABLE, counted, exact_money, joined, listed, money, quoted
 from citrus_excel.report.plan.mid_season import profit_before
 
 
 def _opening_cash(purse: Purse, currency: str) -> str:
-    balance, to_receive, to_pay, opening = (money(each, currency) for each in (*purse, purse.opening_cash))
+    balance, to_receive, to_pay, opening = (exact_money(each, currency) for each in (*purse, purse.opening_cash))
     if max(purse.to_receive, purse.to_pay) < NOTABLE:
         return f"Opening cash is the planned balance, {opening}."
     worse = "too little" if purse.to_receive > purse.to_pay else "too much"
@@ -27,7 +27,7 @@ def replan_lines(results: Results, now: int, rest: Rest) -> Iterator[str]:
     assert base.accounts and base.plan
     settings, timeline = base.network.settings, base.network.timeline
     day = timeline.date_of(now)
-    when = f" ({timeline.week_of(now)}, {day.day} {day:%b %Y})" if day else ""
+    when = f" ({day.day} {day:%b %Y})" if day else ""
     source = quoted(results.study.name) if results.study.name else "the old plan"
     left = counted(settings.periods - now, "period")
     yield f"Period 1 here was period {now + 1}{when} of {source}, with {left} to plan."

@@ -9,7 +9,7 @@ from citrus_excel.analyses.sensitivity.answer import Sensitivity
 from citrus_excel.analyses.sensitivity.words import FactorMove
 from citrus_excel.chain.plans.plan import Status
 from citrus_excel.chain.text.palette import LIGHT_GREEN, MID_GREY, ORANGE, PALE_GREY
-from citrus_excel.chain.text.words import percent
+from citrus_excel.chain.text.words import exact_percent
 from citrus_excel.report.kit import formats, overview
 from citrus_excel.report.kit.document import TEXT, Cell, ChartKind, Sheet, Style
 from citrus_excel.report.kit.facts import BEST_EFFORT, Facts
@@ -23,7 +23,7 @@ def sheets(sensitivity: Sensitivity, facts: Facts) -> list[Sheet]:
     base = facts.results.base
     page = Page("Sensitivity", "How profit moves as each kind of input moves down and up.", facts.stamp)
     against = "" if base.profit is None else f" Changes are from the base profit of {facts.money(base.profit)}."
-    step = percent(sensitivity.step)
+    step = exact_percent(sensitivity.step)
     page.text(
         f"Each factor moves by {step} at every site and in every period, and is solved anew.{against}", Style.NOTE
     )

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from citrus_excel.analyses.sensitivity.answer import Sensitivity, is_lost_in_rounding
 from citrus_excel.chain.plans.plan import Run, Status
-from citrus_excel.chain.text.words import NOTABLE, kg, listed, money, percent
+from citrus_excel.chain.text.words import NOTABLE, exact_percent, kg, listed, money
 from citrus_excel.report.plan.site_changes import site_changes
 
 
@@ -82,7 +82,7 @@ def moves_by_factor(sensitivity: Sensitivity, base: Run) -> list[tuple[FactorMov
 
 
 def sizes(sensitivity: Sensitivity) -> tuple[str, str]:
-    return f"−{percent(sensitivity.step)}", f"+{percent(sensitivity.step)}"
+    return f"−{exact_percent(sensitivity.step)}", f"+{exact_percent(sensitivity.step)}"
 
 
 def findings(sensitivity: Sensitivity, base: Run) -> Iterator[str]:

@@ -103,7 +103,7 @@ def _what_matters(answer: Simulation, currency: str) -> Iterator[str]:
     losses = [(each.driver, -min(each.low, each.high)) for each in answer.effects]
     notable = [(name, loss) for name, loss in losses if loss > max(_NOTABLE_EFFECT * losses[0][1], NOTABLE)]
     if notable and losses[1:]:
-        parts = (f"{name} ({_about(loss, currency, 2)})" for name, loss in notable[:_MOST_NAMED])
+        parts = (f"{name} ({_about(loss, currency)})" for name, loss in notable[:_MOST_NAMED])
         yield say("What matters most, with what it costs in its worst season of ten: {names}.", names=listed(parts))
 
 

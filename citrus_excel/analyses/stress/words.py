@@ -7,7 +7,17 @@ from citrus_excel.analyses.stress.outages import ALL_BACKUPS, PASSAGE, PORT, VES
 from citrus_excel.chain.plans.plan import Run, Status
 from citrus_excel.chain.plans.results import Outcome
 from citrus_excel.chain.supply.network import Network
-from citrus_excel.chain.text.words import NOTABLE, counted, in_periods, joined, kg, listed, money, percent
+from citrus_excel.chain.text.words import (
+    NOTABLE,
+    counted,
+    exact_percent,
+    in_periods,
+    joined,
+    kg,
+    listed,
+    money,
+    period_count,
+)
 from citrus_excel.report.plan.advice_words import remedy_in_words
 from citrus_excel.report.plan.strategies import result_in_words, worth_in_words
 
@@ -22,7 +32,7 @@ def severity(stress: Stress, network: Network) -> str:
     crops = ", and of each crop that is ripe only then" if network.season.crops and is_brief else ""
     what = "crop, harvest" if network.season.crops and not is_brief else "harvest"
     return (
-        f"Each {who} in turn loses {percent(stress.loss)} of its {what} or capacity {when}{crops}. "
+        f"Each {who} in turn loses {exact_percent(stress.loss)} of its {what} or capacity {when}{crops}. "
         "Where Capacity is unlimited, its peak in the base plan stands in."
     )
 
@@ -34,8 +44,8 @@ def findings(stress: Stress, base: Run) -> Iterator[str]:
     unknown = [outage for outage in stress.outages if outage.outcome.run.status is Status.UNKNOWN]
     # What holds for a part of a site, or of the season, may not hold for the whole.
     when = "" if stress.periods == base.network.planned else f" {in_periods(stress.periods)}"
-    is_hit = f"is lost{when}" if stress.loss == 1 else f"loses {percent(stress.loss)}{when}"
-    at_loss = "" if stress.loss == 1 else f" at a loss of {percent(stress.loss)}"
+    is_hit = f"is lost{when}" if stress.loss == 1 else f"loses {exact_percent(stress.loss)}{when}"
+    at_loss = "" if stress.loss == 1 else f" at a loss of {exact_percent(stress.loss)}"
     no_point = f"There is no single point of failure{at_loss}"
     if not base.meets_demand:
         yield "The base run has no plan that meets demand, so no outage can be singled out as the cause."
@@ -52,7 +62,7 @@ def findings(stress: Stress, base: Run) -> Iterator[str]:
         yield f"{no_point}: customers get as much as in the base plan whichever one {is_hit}."
     losing = [each for each in stress.outages if each.lost_sales and each.outcome.run.plan and not each.breaks_supply]
     if losing and base.meets_demand:
-        without = "without" if stress.loss == 1 else f"with {percent(stress.loss)} less at"
+        without = "without" if stress.loss == 1 else f"with {exact_percent(stress.loss)} less at"
         yield f"Sales are lost {without} {listed(f'{each.name} ({kg(each.lost_sales)})' for each in losing)}."
     alone = {outage.name for outage in stress.single_points_of_failure}
     fatal = [each for each in stress.outages if each.breaks_supply and not alone.intersection(each.targets)]
@@ -84,7 +94,7 @@ def _with_survival(outage: Outage) -> str:
         return f"{outage.name} (every sale is lost)"
     if outage.time_to_survive is None:
         return outage.name
-    return f"{outage.name} (survives {counted(outage.time_to_survive, 'period')})"
+    return f"{outage.name} (survives {period_count(outage.time_to_survive)})"
 
 
 def recommendation(outage: Outage, loss: float = 1) -> str:
@@ -112,7 +122,7 @@ def recommendation(outage: Outage, loss: float = 1) -> str:
             else "To restore supply"
         )
         sentences.append(f"{aim}, {listed(map(remedy_in_words, run.advice.remedies))}.")
-    event = "lost" if loss == 1 else f"cut by {percent(loss)}"
+    event = "lost" if loss == 1 else f"cut by {exact_percent(loss)}"
     return f"{outage.name} {event}. {' '.join(sentences)}"
 
 

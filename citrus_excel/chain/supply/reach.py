@@ -19,7 +19,7 @@ from citrus_excel.chain.supply.network import Lane, Network
 from citrus_excel.chain.supply.season import Order, goods_word, is_variety, product_of
 from citrus_excel.chain.supply.sites import Site
 from citrus_excel.chain.text.language import say, say_count
-from citrus_excel.chain.text.words import figure, joined
+from citrus_excel.chain.text.words import figure, joined, short_period_name
 
 
 class _Batch(NamedTuple):
@@ -74,13 +74,11 @@ class Reach:
         if found is None or found.cause is Cause.CLOSED:
             return found
         goods = joined(map(goods_word, order.goods))
-        where = {"goods": goods, "site": order.site, "period": period + 1}
+        where = {"goods": goods, "site": order.site, "period": short_period_name(self._network.timeline, period)}
         if found.cause is Cause.NOT_THEN and self._network.season.sailings:
             unscheduled = self._trace(wanted, keeps_timetable=False).furthest(order, period)
             if unscheduled is None or unscheduled.cause > found.cause:
-                return Obstacle(
-                    Cause.NO_VESSEL, say("no vessel can bring {goods} to {site} for period {period}", **where)
-                )
+                return Obstacle(Cause.NO_VESSEL, say("no vessel can bring {goods} to {site} for {period}", **where))
         plain = self._trace(_ANY).furthest(order, period)
         if plain and plain.cause <= found.cause:
             return plain
@@ -93,7 +91,7 @@ class Reach:
         else:
             cause, goods = Cause.NO_APPROVAL, say("{goods} with the approval {name}", goods=goods, name=order.approval)
         if found.cause is Cause.NOT_THEN:
-            return Obstacle(cause, say("no {goods} can be at {site} in period {period}", **where | {"goods": goods}))
+            return Obstacle(cause, say("no {goods} can be at {site} in {period}", **where | {"goods": goods}))
         return Obstacle(cause, say("no {goods} can reach {site}", goods=goods, site=order.site))
 
     def _trace(self, wanted: Selector, keeps_timetable: bool = True) -> "_Trace":
@@ -125,7 +123,14 @@ class _Trace:
     def furthest(self, order: Order, period: int) -> Obstacle | None:
         site = self._network.sites[order.site]
         if not site.is_available(period):
-            return Obstacle(Cause.CLOSED, say("{site} is closed in period {period}", site=site.id, period=period + 1))
+            return Obstacle(
+                Cause.CLOSED,
+                say(
+                    "{site} is closed in {period}",
+                    site=site.id,
+                    period=short_period_name(self._network.timeline, period),
+                ),
+            )
         kinds = self._connections.fruits if order.product == Product.FRUIT else order.goods
         reasons = []
         for goods in kinds:
@@ -181,29 +186,37 @@ class _Trace:
         name = goods_word(goods)
         if earlier := [each for each in presence if each < period]:
             return say(
-                "no {goods} can arrive at {site} in period {period}, or be stored there after period {last}",
+                "no {goods} can arrive at {site} in {period}, or be stored there after {last}",
                 goods=name,
                 site=site.id,
-                period=period + 1,
-                last=max(earlier) + 1,
+                period=short_period_name(self._network.timeline, period),
+                last=short_period_name(self._network.timeline, max(earlier)),
             )
         first = min((crop.first for crop in self._unpicked if crop.variety == goods), default=0)
         if first > period and first in presence:
-            return say("{goods} is picked only from period {period}", goods=name, period=first + 1)
-        when = say("before period {period}", period=min(presence) + 1) if presence else say("before the plan ends")
+            return say(
+                "{goods} is picked only from {period}",
+                goods=name,
+                period=short_period_name(self._network.timeline, first),
+            )
+        when = (
+            say("before {period}", period=short_period_name(self._network.timeline, min(presence)))
+            if presence
+            else say("before the plan ends")
+        )
         if first > period:
             return say(
-                "{goods} is picked only from period {period}, and cannot reach {site} {when}",
+                "{goods} is picked only from {period}, and cannot reach {site} {when}",
                 goods=name,
-                period=first + 1,
+                period=short_period_name(self._network.timeline, first),
                 site=site.id,
                 when=when,
             )
         if first > self._network.start:
             reason = say(
-                "{goods} is picked from period {period} and cannot reach {site} {when}",
+                "{goods} is picked from {period} and cannot reach {site} {when}",
                 goods=name,
-                period=first + 1,
+                period=short_period_name(self._network.timeline, first),
                 site=site.id,
                 when=when,
             )
@@ -230,9 +243,9 @@ class _Trace:
         if life_left + batch.travelled > life and batch.travelled == age:
             return say("{shelf_life} and the voyage takes {days}", shelf_life=opening, days=figure(age))
         return say(
-            "{shelf_life}, and the freshest that can be there in period {period} is {days} old",
+            "{shelf_life}, and the freshest that can be there in {period} is {days} old",
             shelf_life=opening,
-            period=period + 1,
+            period=short_period_name(self._network.timeline, period),
             days=_days(age),
         )
 

@@ -15,6 +15,11 @@ class Timeline:
     length: float
     start: date | None = None
 
+    @property
+    def is_weekly(self) -> bool:
+        """Whether results call a period a week."""
+        return self.start is not None and self.length == 7
+
     def day_of(self, period: int) -> float:
         return period * self.length
 

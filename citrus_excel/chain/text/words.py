@@ -7,10 +7,12 @@ from functools import reduce
 from itertools import groupby
 from typing import Literal
 
-from citrus_excel.chain.text.language import say
+from citrus_excel.chain.supply.timeline import Timeline
+from citrus_excel.chain.text.language import say, say_count, word
 from citrus_excel.chain.text.terms import terms
 
 NOTABLE = 0.5  # Less money or fewer kg than this is rounding.
+MILLION = 1_000_000
 
 _LONGEST_QUOTE = 60
 
@@ -30,6 +32,19 @@ def amount(number: float) -> str:
 
 
 def money(number: float, currency: str) -> str:
+    """Rounded for reading, as "182.6 million EGP"."""
+    if abs(number) < MILLION - 0.5:
+        return exact_money(number, currency)
+    millions = f"{number / MILLION:,.{decimals_of_millions(number)}f}".rstrip("0").rstrip(".")
+    return say("{number} million {currency}", number=millions, currency=currency)
+
+
+def decimals_of_millions(number: float) -> int:
+    return 2 if abs(number) < 10 * MILLION else 1
+
+
+def exact_money(number: float, currency: str) -> str:
+    """For a figure that the user may type."""
     return f"{amount(number)} {currency}"
 
 
@@ -64,7 +79,8 @@ def bulk(kilograms: float) -> str:
 
 def kg_of(kilograms: float, product: str) -> str:
     """Such as "100 cartons of fruit" or "2 t of juice"."""
-    return f"{bulk(kilograms) if product in ('juice', 'peel') else kg(kilograms)} of {product}"
+    weighed = bulk(kilograms) if product in ("juice", "peel") else kg(kilograms)
+    return say("{weight} of {goods}", weight=weighed, goods=word(product) if product in ("fruit", "juice") else product)
 
 
 def percent(share: float) -> str:
@@ -73,7 +89,14 @@ def percent(share: float) -> str:
         return say("under 0.01%")
     if 0.9999 < share < 1 - 1e-9:
         return say("over 99.99%")
-    return f"{share * 100:,.2f}".rstrip("0").rstrip(".") + "%"
+    shown = f"{share * 100:,.{decimals_of_percent(share)}f}"
+    return (shown.rstrip("0").rstrip(".") if "." in shown else shown) + "%"
+
+
+def decimals_of_percent(share: float) -> int:
+    """None, unless the share is near to nothing or to all."""
+    distance = min(abs(share), 10 * abs(1 - share))
+    return 0 if distance >= 0.1 or distance < 1e-8 else 1 if distance >= 0.01 else 2
 
 
 def counted(count: int, noun: str) -> str:
@@ -81,12 +104,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def period_name(period: int) -> str:
-    """Such as "period 3", or with dates "period 3 (W47, 16 Nov 2026)"."""
+    """Such as "period 3", or with dates "week 3 (16 Nov 2026)"."""
     return _periods([period])
 
 
 def in_periods(periods: Iterable[int]) -> str:
-    """Such as "in periods 1 to 4 and 7", followed by any dates: "(W45 to W48 and W51, from 2 Nov 2026)"."""
+    """Such as "in periods 1 to 4 and 7", or with dates "in weeks 1 to 4 and 7 (from 2 Nov 2026)"."""
     ordered = sorted(set(periods))
     return say("in {periods}", periods=_periods(ordered)) if ordered else say("over all periods")
 
@@ -96,14 +119,30 @@ def period_numbers(ordered: Sequence[int]) -> str:
     return _spans(ordered, lambda period: str(period + 1))
 
 
+def short_period_name(timeline: Timeline, period: int) -> str:
+    """Such as "week 3" or "period 3"."""
+    return numbered(timeline, [period])
+
+
+def period_count(count: int) -> str:
+    if terms().timeline.is_weekly:
+        return say_count("{count:,} week", "{count:,} weeks", count)
+    return say_count("{count:,} period", "{count:,} periods", count)
+
+
+def numbered(timeline: Timeline, ordered: Sequence[int]) -> str:
+    numbers = period_numbers(ordered)
+    if timeline.is_weekly:
+        return say("weeks {numbers}", numbers=numbers) if ordered[1:] else say("week {number}", number=numbers)
+    return say("periods {numbers}", numbers=numbers) if ordered[1:] else say("period {number}", number=numbers)
+
+
 def _periods(ordered: Sequence[int]) -> str:
-    timeline, numbers = terms().timeline, period_numbers(ordered)
+    timeline = terms().timeline
     if (first := timeline.date_of(ordered[0])) is None:
-        return say("periods {numbers}", numbers=numbers) if ordered[1:] else say("period {number}", number=numbers)
-    weeks, day = _spans(ordered, timeline.week_of), spelt(first)
-    if ordered[1:]:
-        return say("periods {numbers} ({weeks}, from {date})", numbers=numbers, weeks=weeks, date=day)
-    return say("period {number} ({week}, {date})", number=numbers, week=weeks, date=day)
+        return numbered(timeline, ordered)
+    day = say("from {date}", date=spelt(first)) if ordered[1:] else spelt(first)
+    return f"{numbered(timeline, ordered)} ({day})"
 
 
 def spelt(when: date) -> str:

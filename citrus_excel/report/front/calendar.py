@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from citrus_excel.chain.text.language import speaking, spoken, word
 from citrus_excel.chain.text.palette import GREEN, GREY, INK, LIGHT_GREEN, ORANGE, PALE_GREEN, RUST, WHITE
 from citrus_excel.chain.text.terms import KG_PER_TONNE, terms
-from citrus_excel.chain.text.words import NOTABLE
+from citrus_excel.chain.text.words import NOTABLE, period_count
 from citrus_excel.report.front import week_words as words
 from citrus_excel.report.front.calendar_bands import Band, BandKind, CalendarLine, bands_of
 from citrus_excel.report.kit.document import ROW_PIXELS, Cell, CellBlock, CellRange, Look, Shade, Shading, Sheet, Style
@@ -15,8 +16,8 @@ from citrus_excel.report.kit.facts import Facts
 from citrus_excel.report.kit.formats import DAY
 from citrus_excel.report.kit.layout import PAGE_HEIGHT, PAGE_WIDTH, Page
 
-MOST_COLUMNS, MOST_PAGES = 36, 4
-_HEADER_ROW, _FIRST_PERIOD, _LONGEST_NAME, _LONGEST_WHAT = 4, 3, 30, 16
+MOST_COLUMNS, MOST_PAGES, WIDEST_POSSIBLE = 36, 4, 250
+_HEADER_ROW, _FIRST_PERIOD = 4, 3
 _BANNER, _TITLE = Look(10, WHITE, bold=True, fill=GREEN), Look(12, GREEN, bold=True)
 _PLAIN, _BOLD = Look(11, INK), Look(11, INK, bold=True)
 _GREENS = (PALE_GREEN, "#BFDDBE", LIGHT_GREEN)
@@ -26,22 +27,23 @@ _PAST = Shade(0.0, "#ECEEED", GREY)
 
 
 def calendar_sheets(facts: Facts) -> list[Sheet]:
+    with speaking(facts.results.study.language):
+        return [replace(sheet, language=spoken()) for sheet in _sheets(facts)]
+
+
+def _sheets(facts: Facts) -> list[Sheet]:
     if not (base := facts.base) or not (bands := bands_of(base)):
         return []
     calendar = _CalendarSheet(bands, base.network.periods, base.network.start)
-    page = Page(words.CALENDAR, words.CALENDAR_PURPOSE, facts.stamp, widths=calendar.widths)
+    page = Page(words.CALENDAR, words.CALENDAR_PURPOSE, facts.stamp, words.title_of(words.CALENDAR), calendar.widths)
     notes = {
         words.best_effort(base.run): not base.run.meets_demand,
         words.PAST_NOTE: base.network.start > 0,
         words.NONE_SHORT_AHEAD if base.network.start else words.NONE_SHORT: not base.run.unmet,
-        words.FOLDED.format(count=calendar.step): calendar.step > 1,
+        word(words.FOLDED).format(count=period_count(calendar.step)): calendar.step > 1,
     }
-    page.text(" ".join(note for note, applies in notes.items() if applies), Style.NOTE)
+    page.text(" ".join(word(note) for note, applies in notes.items() if applies), Style.NOTE)
     return [calendar.sheet(page)]
-
-
-def _cut(text: str, length: int) -> str:
-    return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
 class _CalendarSheet:
@@ -65,12 +67,12 @@ class _CalendarSheet:
         length = len(f"{peak / self.scale:,.{decimals}f}")
         lines = [line for band in bands for line in band.lines]
         self.widths = (
-            max(20, min(max(len(line.owner) for line in lines), _LONGEST_NAME)),
-            max(9, min(max(len(line.what) for line in lines), _LONGEST_WHAT)),
+            min(max(20, *(len(line.owner) for line in lines)), WIDEST_POSSIBLE),
+            min(max(9, *(len(line.what) for line in lines)), WIDEST_POSSIBLE),
             length + 4,
             *[max(length + 1, 5.7 if len(self.spans) > 12 else 9)] * len(self.spans),
         )
-        self.header_rows = 3 if terms().has_dates else 1
+        self.header_rows = 2 if terms().has_dates else 1
 
     def sheet(self, page: Page) -> Sheet:
         self._add_header(page)
@@ -111,12 +113,11 @@ class _CalendarSheet:
         ]
         rows: list[list[Cell]] = [
             [None, None, words.period_word(timeline), *numbers],
-            [None, None, words.ISO_WEEK, *(timeline.week_of(span[0]) for span in self.spans)],
-            [None, None, words.STARTS, *(timeline.date_of(span[0]) for span in self.spans)],
+            [None, None, word(words.STARTS), *(timeline.date_of(span[0]) for span in self.spans)],
         ]
         for at, row in enumerate(rows[: self.header_rows]):
             look = _BANNER._replace(size=9, bold=False) if at else _BANNER._replace(size=11)
-            banner = CellBlock(_HEADER_ROW + at, 0, [row], look, DAY if at == 2 else "General", "right")
+            banner = CellBlock(_HEADER_ROW + at, 0, [row], look, DAY if at else "General", "right")
             page.blocks += self._with_past_in(look._replace(fill=GREY), banner)
 
     def _with_past_in(self, look: Look, block: CellBlock) -> list[CellBlock]:
@@ -134,9 +135,9 @@ class _CalendarSheet:
         """Adds the colour key above the header. Each colour spans as many columns as its label needs."""
         shades = (*(Shade(0, fill) for fill in _GREENS), *_SHARES, _SHORT, *[_PAST] * bool(self.start))
         labels = (*words.KEY_AMOUNTS, *words.KEY_SHARES, words.KEY_SHORT, *[words.KEY_PAST] * bool(self.start))
-        page.blocks.append(CellBlock(_HEADER_ROW - 1, 0, [[f"{words.KEY}:  "]], _BOLD, align="right"))
+        page.blocks.append(CellBlock(_HEADER_ROW - 1, 0, [[f"{word(words.KEY)}:  "]], _BOLD, align="right"))
         column, widths = 1, [*self.widths, *[9] * 3 * len(labels)]
-        for shade, label in zip(shades, labels, strict=True):
+        for shade, label in zip(shades, map(word, labels), strict=True):
             span = next(count for count in range(1, 9) if sum(widths[column : column + count]) >= 0.85 * len(label))
             look = Look(9, shade.colour, fill=shade.fill)
             page.blocks.append(CellBlock(_HEADER_ROW - 1, column, [[label, *[None] * (span - 1)]], look))
@@ -145,14 +146,14 @@ class _CalendarSheet:
     def _add_band(self, page: Page, band: Band) -> None:
         is_share = band.measure is BandKind.SHARE
         scale, number_format = (1, '0%;;"·"') if is_share else (self.scale, self.number_format)
-        overall = words.PEAK if is_share or band.measure is BandKind.LEVEL else words.total(self.start)
-        page.blocks.append(CellBlock(page.row, 0, [[band.title.format(unit=self.unit)]], _TITLE))
+        overall = word(words.PEAK) if is_share or band.measure is BandKind.LEVEL else words.total(self.start)
+        page.blocks.append(CellBlock(page.row, 0, [[word(band.title).format(unit=word(self.unit))]], _TITLE))
         page.blocks.append(CellBlock(page.row, 2, [[overall]], _TITLE._replace(size=10), align="right"))
         page.row += 1
         for lines, look in ((band.lines, _PLAIN), (band.totals, _BOLD)):
             if not lines:
                 continue
-            names = [[_cut(line.owner, _LONGEST_NAME), _cut(line.what, _LONGEST_WHAT) or None] for line in lines]
+            names = [[line.owner, line.what or None] for line in lines]
             rows = [[value and round(value / scale, 6) for value in self._values(band, line)] for line in lines]
             numbers = CellBlock(page.row, 2, rows, look, number_format, "right", is_ruled=True)
             page.blocks += [CellBlock(page.row, 0, names, look, is_ruled=True)]

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from citrus_excel.chain.fruit.commodities import Product
+from citrus_excel.chain.text.language import say, word
 from citrus_excel.chain.text.words import NOTABLE
 from citrus_excel.report.front import week_words as words
 from citrus_excel.report.front.past import strips_with_past
@@ -45,7 +47,7 @@ class Band(NamedTuple):
         ranked = sorted(range(len(self.lines)), key=lambda at: -(self.measure.over(self.lines[at].values) or 0))
         rest = [self.lines[at] for at in ranked[most - 1 :]]
         across = BandKind.SHARE if self.measure is BandKind.SHARE else BandKind.FLOW
-        others = _combined(words.OTHERS.format(count=len(rest)), rest, across.over)
+        others = _combined(say("{count} others", count=len(rest)), rest, across.over)
         return self._replace(lines=[*(self.lines[at] for at in sorted(ranked[: most - 1])), others])
 
 
@@ -69,14 +71,14 @@ def _bands(solved: Solved) -> Iterator[Band]:
     def lines(section: Section, values: Callable[[Strip], Values]) -> list[CalendarLine]:
         is_site = section is not Section.SAILINGS
         found = (
-            CalendarLine(site_label(sites[strip.owner]) if is_site else strip.owner, strip.what, known(values(strip)))
+            CalendarLine(site_label(sites[strip.owner]) if is_site else strip.owner, _what(strip), known(values(strip)))
             for strip in strips
             if strip.section is section
         )
         return [line for line in found if any(line.values)]
 
     def amounts(title: str, measure: BandKind, found: list[CalendarLine]) -> Band:
-        return Band(title, measure, found, [_combined(words.TOTAL, found)] if len(found) > 1 else [])
+        return Band(title, measure, found, [_combined(word(words.TOTAL), found)] if len(found) > 1 else [])
 
     def shares(title: str, section: Section) -> Band:
         return Band(title, BandKind.SHARE, lines(section, lambda strip: strip.shares))
@@ -93,11 +95,16 @@ def _bands(solved: Solved) -> Iterator[Band]:
     )
     yield shares(words.PORT_SHARE, Section.SAILINGS)
     sold = lines(Section.DELIVERIES, lambda strip: strip.kg)
-    wanted = _combined(words.ORDERED, lines(Section.DELIVERIES, lambda strip: strip.limits or ()))
-    yield Band(words.DELIVERIES, BandKind.FLOW, sold, [_combined(words.TOTAL, sold), wanted])
+    wanted = _combined(word(words.ORDERED), lines(Section.DELIVERIES, lambda strip: strip.limits or ()))
+    yield Band(words.DELIVERIES, BandKind.FLOW, sold, [_combined(word(words.TOTAL), sold), wanted])
     yield amounts(words.SHORT, BandKind.SHORTFALL, lines(Section.DELIVERIES, _short))
 
 
 def _short(strip: Strip) -> Values:
     pairs = zip(strip.kg, strip.limits or strip.kg, strict=True)
     return [wanted - kg if wanted - kg >= NOTABLE else 0.0 for kg, wanted in pairs]
+
+
+def _what(strip: Strip) -> str:
+    """A variety keeps its name."""
+    return word(strip.what) if strip.what in (Product.FRUIT, Product.JUICE) else strip.what

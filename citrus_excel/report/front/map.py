@@ -1,8 +1,11 @@
 """The base plan on the coastline, and each scenario beside it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from citrus_excel.chain.text.words import listed
+from citrus_excel.chain.text.language import for_word, say, speaking, spoken
+from citrus_excel.chain.text.words import joined, listed
+from citrus_excel.report.front.week_words import title_of
 from citrus_excel.report.kit.document import Picture, Sheet, Style
 from citrus_excel.report.kit.facts import Facts, Solved
 from citrus_excel.report.kit.layout import Page
@@ -35,6 +38,11 @@ class _MapPanel:
 
 def map_sheets(facts: Facts) -> list[Sheet]:
     """Map takes three printed pages at most, so it has one scenario, and the others follow on their own sheet."""
+    with speaking(facts.results.study.language):
+        return _sheets(facts)
+
+
+def _sheets(facts: Facts) -> list[Sheet]:
     base = facts.base
     if base is None or not (found := views(base.network, routes_sailed(facts.plans))):
         return []
@@ -44,33 +52,37 @@ def map_sheets(facts: Facts) -> list[Sheet]:
     changed = [solved for solved in scenarios if any(panel.differs(solved) for panel in panels)]
     changed.sort(key=lambda solved: -sum(panel.moved(solved) for panel in panels))
 
-    page = Page("Map", "Sites and flows on the map, over all periods.", facts.stamp, widths=_COLUMN_WIDTHS)
-    span = "from Plan from on" if facts.results.base.network.start else "over all periods"
-    notes = [f"Flows {span}, without those to outlets."]
+    title = title_of(for_word("Map"))
+    page = Page("Map", "Sites and flows on the map, for the whole plan.", facts.stamp, title, _COLUMN_WIDTHS)
+    if network.start:
+        notes = [say("Flows from Plan from on, without those to outlets.")]
+    else:
+        notes = [say("Flows of the whole plan, without those to outlets.")]
     if changed:
-        notes.append("Below the base is the scenario that moves the most goods.")
+        notes.append(say("Below the base is the scenario that moves the most goods."))
     if changed[1:]:
-        notes.append(f"The others are on {_OTHERS}.")
-    if same := [solved.run.name[:25] for solved in scenarios if not any(panel.differs(solved) for panel in panels)]:
-        notes.append(f"No flow on the map changes by over a tenth in {listed(same, 4)}.")
+        notes.append(say("The others are on the hidden sheet {name}.", name=_OTHERS))
+    if same := [solved.run.name for solved in scenarios if not any(panel.differs(solved) for panel in panels)]:
+        notes.append(say("No flow on the map changes by over a tenth in {names}.", names=listed(same, 4)))
     page.text(" ".join(notes), Style.NOTE)
-    if missing := [run.name[:25] for run in facts.results.runs if run.plan is None]:
-        page.text(f"No plan, so no map, for {listed(missing, 4)}.", Style.WARNING)
-    if unplaced := [site.id for site in mapped_sites(network) if not place_of(network, site)]:
-        page.text(f"No Place or coordinates, so not drawn, nor their flows: {listed(unplaced, 30)}.", Style.WARNING)
-    titles = " and ".join(panel.title.lower() for panel in panels)
-    _side_by_side(page, base.labelled(f"{base.run.name}: {titles}"), [panel.base_png for panel in panels])
+    if missing := [run.name for run in facts.results.runs if run.plan is None]:
+        page.text(say("No plan, so no map, for {names}.", names=listed(missing, 4)), Style.WARNING)
+    if unplaced := listed((site.id for site in mapped_sites(network) if not place_of(network, site)), 30):
+        page.text(
+            say("No Place or coordinates, so not drawn, nor their flows: {names}.", names=unplaced), Style.WARNING
+        )
+    titles, usual = joined((panel.title.lower() for panel in panels), "and"), say("Base")
+    _side_by_side(page, base.labelled(f"{usual}: {titles}"), [panel.base_png for panel in panels])
 
     purpose = "The other scenarios' maps, each beside the base."
     others = Page(_OTHERS, purpose, facts.stamp, widths=_COLUMN_WIDTHS)
-    others.text(f"{purpose} A region is left out where nothing in it changes by over a tenth.", Style.NOTE)
+    others.text(say("A region is left out where nothing in it changes by over a tenth."), Style.NOTE)
     for index, solved in enumerate(changed):
-        for panel in panels:
-            if panel.differs(solved):
-                left, right = base.labelled(base.run.name), solved.labelled(solved.run.name)
-                title = f"{panel.title}: {left} on the left, {right} on the right"
-                _side_by_side(others if index else page, title, [panel.base_png, panel.png(solved)])
-    return [page.sheet(), others.sheet()] if changed[1:] else [page.sheet()]
+        for panel in (each for each in panels if each.differs(solved)):
+            names = {"first": base.labelled(usual), "second": solved.labelled(solved.run.name)}
+            title = say("{region}: {first} on the left, {second} on the right", region=panel.title, **names)
+            _side_by_side(others if index else page, title, [panel.base_png, panel.png(solved)])
+    return [replace(each.sheet(), language=spoken()) for each in ([page, others] if changed[1:] else [page])]
 
 
 def _side_by_side(page: Page, title: str, pngs: Sequence[bytes]) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from citrus_excel.chain.supply.kinds import OUTLETS, RETAILERS, Kind, Series
 from citrus_excel.chain.supply.network import Network
+from citrus_excel.chain.text.language import for_word, word
 from citrus_excel.report.front.strips import Section, Strip, strips_of
 from citrus_excel.report.kit.facts import Solved
 
-ALREADY_PICKED = "Already picked"
+ALREADY_PICKED = for_word("Already picked")
 _Key = tuple[Section, str, str]
 
 
@@ -50,7 +51,11 @@ def _facts(network: Network) -> Iterator[tuple[_Key, int, float]]:
         yield (Section.PICKING, row.site, row.variety), row.period, kg
     for load in (each for each in history.consignments if sites[each.row.target].kind not in OUTLETS):
         if port := load.row.via or (load.lane is not None and network.lanes[load.lane].via):
-            yield (Section.SAILINGS, port, f"to {load.row.target}"), load.row.period, load.kg_sent
+            yield (
+                (Section.SAILINGS, port, word("to {site}").format(site=load.row.target)),
+                load.row.period,
+                load.kg_sent,
+            )
     for load, order, kg, _ in history.deliveries:
         if (kind := sites[load.row.target].kind) in (*RETAILERS, Kind.FRUIT_BUYER):
             what = load.row.product if order is None else network.season.orders[order].product

@@ -3,24 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from citrus_excel.chain.text.language import say, say_count
 from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import kg, listed, percent
+from citrus_excel.chain.text.words import kg, listed, numbered, percent, period_count
 from citrus_excel.report.front.strips import Section, Strip
-from citrus_excel.report.front.week_words import period_label, period_word
+from citrus_excel.report.front.week_words import period_label
 from citrus_excel.report.kit.facts import Solved
 from citrus_excel.report.plan.sentences import refusals
 
-_FULL = 1 - 1e-6
-_LIMITS = {Section.PLANTS: "{}", Section.STOCK: "the store of {}", Section.SAILINGS: "port {}"}
+_FULL, _MOST_NAMED = 1 - 1e-6, 6
 
 
 def tightest_period(strips: Sequence[Strip]) -> Iterator[str]:
     """The period in which most plants, stores and ports are full. Ties go to the highest utilisation."""
     shares: dict[int, list[tuple[float, str]]] = defaultdict(list)
-    for strip in (each for each in strips if each.section in _LIMITS):
+    for strip in (each for each in strips if each.section in (Section.PLANTS, Section.STOCK, Section.SAILINGS)):
         for period, share in enumerate(strip.shares):
             if share:
-                shares[period].append((share, _LIMITS[strip.section].format(strip.owner)))
+                shares[period].append((share, _limit_of(strip)))
     if not shares:
         return
     full = {t: list(dict.fromkeys(name for share, name in each if share >= _FULL)) for t, each in shares.items()}
@@ -28,14 +28,26 @@ def tightest_period(strips: Sequence[Strip]) -> Iterator[str]:
     period = max(sorted(shares), key=lambda t: (len(full[t]), loads[t]))
     timeline = terms().timeline
     if names := full[period]:
-        others = [str(t + 1) for t in sorted(full) if t != period and len(full[t]) == len(names)]
-        when = period_word(timeline).lower() + "s" * (len(others) > 1)
-        also = f" As many are full in {when} {listed(others, 6)}." if others else ""
-        state = f"{listed(names, 4)} {'is' if len(names) == 1 else 'are'} full.{also}"
+        others = [t for t in sorted(full) if t != period and len(full[t]) == len(names)]
+        state = say_count("{names} is full.", "{names} are full.", len(names), names=listed(names, 4))
+        if len(others) > _MOST_NAMED:
+            state += " " + say("As many are full in {count} in all.", count=period_count(len(others) + 1))
+        elif others:
+            state += " " + say("As many are full in {periods}.", periods=numbered(timeline, others))
     else:
         share, name = max(shares[period])
-        state = f"{name} is at {percent(share)} of its capacity, and no plant, store or port is ever full."
-    yield f"Tightest is {period_label(timeline, period)}: {state}"
+        state = say(
+            "{name} is at {share} of its capacity, and no plant, store or port is ever full.",
+            name=name,
+            share=percent(share),
+        )
+    yield say("Tightest is {period}: {state}", period=period_label(timeline, period), state=state)
+
+
+def _limit_of(strip: Strip) -> str:
+    if strip.section is Section.STOCK:
+        return say("the store of {site}", site=strip.owner)
+    return say("port {name}", name=strip.owner) if strip.section is Section.SAILINGS else strip.owner
 
 
 def shortest_customer(solved: Solved) -> str:
@@ -47,9 +59,13 @@ def shortest_customer(solved: Solved) -> str:
         unmet[fill.site] += fill.unmet
     short = sorted((site for site in unmet if unmet[site]), key=lambda site: -unmet[site])
     if not short:
-        return " ".join(["No customer is short.", *refusals(solved)])
+        return " ".join([say("No customer is short."), *refusals(solved)])
     site, *others = short
-    also = f" Also short: {listed((f'{each} ({kg(unmet[each])})' for each in others), 4)}." if others else ""
-    demand = "remaining demand" if solved.network.start else "demand"
-    share = percent(unmet[site] / wanted[site])
-    return " ".join([f"{site} is short by {kg(unmet[site])}, or {share} of its {demand}.{also}", *refusals(solved)])
+    parts = {"site": site, "weight": kg(unmet[site]), "share": percent(unmet[site] / wanted[site])}
+    if solved.network.start:
+        sentences = [say("{site} is short by {weight}, or {share} of its remaining demand.", **parts)]
+    else:
+        sentences = [say("{site} is short by {weight}, or {share} of its demand.", **parts)]
+    if also := listed((f"{each} ({kg(unmet[each])})" for each in others), 4):
+        sentences.append(say("Also short: {customers}.", customers=also))
+    return " ".join([*sentences, *refusals(solved)])

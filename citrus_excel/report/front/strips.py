@@ -9,6 +9,7 @@ from typing import NamedTuple
 from citrus_excel.chain.fruit.commodities import STOCKED
 from citrus_excel.chain.plans.accounts import Side
 from citrus_excel.chain.supply.kinds import OUTLETS, PLANTS, Kind, Series
+from citrus_excel.chain.text.language import say, word
 from citrus_excel.chain.text.words import NOTABLE
 from citrus_excel.report.kit.facts import Solved
 
@@ -74,7 +75,9 @@ def _plants(solved: Solved) -> Iterator[Strip]:
         load = tuple(solved.accounts.throughput.get((site.id, period), 0.0) for period in periods)
         capacity = tuple(solved.limit(site, "capacity", period) * site.is_available(period) for period in periods)
         limits = tuple(0.0 if math.isnan(each) else each for each in capacity)
-        yield Strip(Section.PLANTS, site.id, "packed" if site.kind is Kind.PACKHOUSE else "pressed", load, limits)
+        yield Strip(
+            Section.PLANTS, site.id, say("packed") if site.kind is Kind.PACKHOUSE else say("pressed"), load, limits
+        )
 
 
 def _stock(solved: Solved) -> Iterator[Strip]:
@@ -96,9 +99,11 @@ def _sailings(solved: Solved) -> Iterator[Strip]:
             through[port, ""][load.period] += load.kg
     for each in network.season.ports:
         if math.isfinite(min(each.port_capacity)):
-            yield Strip(Section.SAILINGS, each.name, "all", tuple(through[each.name, ""]), each.port_capacity)
+            yield Strip(Section.SAILINGS, each.name, say("all"), tuple(through[each.name, ""]), each.port_capacity)
         yield from (
-            Strip(Section.SAILINGS, port, f"to {to}", tuple(kg)) for (port, to), kg in sent.items() if port == each.name
+            Strip(Section.SAILINGS, port, word("to {site}").format(site=to), tuple(kg))
+            for (port, to), kg in sent.items()
+            if port == each.name
         )
 
 

@@ -21,7 +21,7 @@ from citrus_excel.report.trade.bookings import When, shipping_dates, voyage_of
 from citrus_excel.report.trade.destinations import Destinations
 from citrus_excel.report.trade.packing import ON_HAND, lot_order, pack_lines
 
-_ORDER = (words.PICK, words.EXPECT, words.TAKE_IN, words.PACK, words.JUICE, words.SEND, words.SELL)
+_ORDER = (words.PICK, words.EXPECT, words.TAKE_IN, words.PACK, words.JUICE, words.SEND)
 
 
 class Task(NamedTuple):
@@ -50,11 +50,11 @@ def site_label(site: Site) -> str:
 
 
 def tasks_of(solved: Solved, in_cartons: bool = False) -> Tasks:
-    """Lots of one variety make one line, whatever their age. Markets and landfills have no tasks."""
+    """Lots of one variety make one line, whatever their age. Customers, markets and landfills have no tasks."""
     found: dict[tuple[str, int], list[Task]] = defaultdict(list)
     packing = _packing(solved) if in_cartons else ()
     for site, period, task in (*_on_site(solved, in_cartons), *packing, *_journeys(solved, in_cartons)):
-        if task.kg >= NOTABLE and solved.network.sites[site].kind not in OUTLETS:
+        if task.kg >= NOTABLE and solved.network.sites[site].kind not in (*OUTLETS, *RETAILERS):
             found[site, period].append(task)
     return {key: sorted(tasks, key=lambda task: _ORDER.index(task.action)) for key, tasks in found.items()}
 
@@ -109,8 +109,6 @@ def _on_site(solved: Solved, in_cartons: bool) -> Iterator[tuple[str, int, Task]
         how = sent.reference, " · ".join(filter(None, (port, vessel))) or None, dates[0], dates[1]
         what = _sized(_what(load.commodity), [sent.size])
         yield sent.target, load.arrives, Task(words.EXPECT, what, load.kg_arriving, sender, *how)
-    for sale in accounts.sales:
-        sums[sale.site, sale.period, words.SELL, _what(sale.commodity)] += sale.kg
     yield from ((site, period, Task(action, what, kg)) for (site, period, action, what), kg in sums.items())
 
 

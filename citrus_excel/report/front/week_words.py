@@ -1,38 +1,33 @@
-"""Every word of the Calendar, Week's work and the sites' printable files."""
+"""Every word of the Calendar, Week's work and the sites' printable files. They are in the workbook's language."""
 
 from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.supply.timeline import Timeline
 from citrus_excel.chain.text.language import for_word, word
 
-CALENDAR, WORK, WORK_LIST, WORK_FILE = "Calendar", for_word("Week's work"), "Work list", for_word("Work")
+CALENDAR, WORK, WORK_LIST, WORK_FILE = for_word("Calendar"), for_word("Week's work"), "Work list", for_word("Work")
 CALENDAR_PURPOSE = "The season week by week: picking, plants, stock, sailings and deliveries."
 WORK_PURPOSE = "Choose a week and a site, and see what to pick, pack, juice, load and expect."
 WEEK, PERIOD, SITE = for_word("Week"), for_word("Period"), for_word("Site")
-TOTAL, PEAK, ISO_WEEK, STARTS = "Total", "Peak", "ISO week", "Starts"
+TOTAL, PEAK, STARTS = for_word("Total"), for_word("Peak"), for_word("Starts")
 BEST_EFFORT = for_word("No plan meets all the demand that must be met. This is the best effort.")
 OVER_CREDIT = for_word("No plan keeps the Credit limit. This is the best effort.")
 
-PICKING, LOAD, STOCK, SAILINGS = (
-    "Picking ({unit})",
-    "Plant load ({unit})",
-    "Closing stock ({unit})",
-    "Sailings ({unit})",
-)
-LOAD_SHARE, STOCK_SHARE, PORT_SHARE = "Plant load against capacity", "How full the stores are", "Ports against capacity"
-DELIVERIES, SHORT, ORDERED = "Delivered ({unit})", "Short of orders ({unit})", "Ordered"
-NONE_SHORT = "Every order is delivered in full."
-NONE_SHORT_AHEAD = "Every order still to come is delivered in full."
-PAST_NOTE = "Grey is the past, with only what Picked and Shipped tell. To come leaves it out."
-OTHERS = "{count} others"
-FOLDED = "Each column is {count} periods: their sum, or for stock and shares their highest."
-KEY = "Key"
-KEY_AMOUNTS = ("Some", "Over ⅓ of peak", "Over ⅔ of peak")
-KEY_SHARES = ("Half of capacity", "85% of capacity", "Full")
-KEY_SHORT, KEY_PAST = "Short", "Past"
+PICKING, LOAD = for_word("Picking ({unit})"), for_word("Plant load ({unit})")
+STOCK, SAILINGS = for_word("Closing stock ({unit})"), for_word("Sailings ({unit})")
+LOAD_SHARE, STOCK_SHARE = for_word("Plant load against capacity"), for_word("How full the stores are")
+PORT_SHARE, ORDERED = for_word("Ports against capacity"), for_word("Ordered")
+DELIVERIES, SHORT = for_word("Delivered ({unit})"), for_word("Short of orders ({unit})")
+NONE_SHORT = for_word("Every order is delivered in full.")
+NONE_SHORT_AHEAD = for_word("Every order still to come is delivered in full.")
+PAST_NOTE = for_word("Grey is the past, with only what Picked and Shipped tell. To come leaves it out.")
+FOLDED = for_word("Each column is {count}: their sum, or for stock and shares their highest.")
+KEY = for_word("Key")
+KEY_AMOUNTS = for_word("Some"), for_word("Over ⅓ of peak"), for_word("Over ⅔ of peak")
+KEY_SHARES = for_word("Half of capacity"), for_word("85% of capacity"), for_word("Full")
+KEY_SHORT, KEY_PAST = for_word("Short"), for_word("Past")
 
-# Week's work and the printable files are in the workbook's language.
 PICK, EXPECT, PACK = for_word("Pick"), for_word("Expect"), for_word("Pack")
-JUICE, SEND, SELL = for_word("Juice"), for_word("Load"), for_word("Sell")
+JUICE, SEND = for_word("Juice"), for_word("Load")
 TAKE_IN = for_word("Take in")
 # By the field of a task.
 TASK_HEADERS = {
@@ -70,14 +65,19 @@ def best_effort(run: Run) -> str:
 
 def total(start: int) -> str:
     """Heads the sum of the periods planned."""
-    return "To come" if start else TOTAL
+    return word("To come") if start else word(TOTAL)
 
 
 def period_word(timeline: Timeline) -> str:
-    return word(WEEK if timeline.length == 7 else PERIOD)
+    return word(WEEK if timeline.is_weekly else PERIOD)
 
 
 def period_label(timeline: Timeline, period: int) -> str:
-    """As "Week 9 · 25 Jan 2027 (W4)"."""
+    """As "Week 9 · 25 Jan 2027"."""
     label, day = f"{period_word(timeline)} {period + 1}", timeline.date_of(period)
-    return f"{label} · {day.day} {word(day.strftime('%b'))} {day.year} ({timeline.week_of(period)})" if day else label
+    return f"{label} · {day.day} {word(day.strftime('%b'))} {day.year}" if day else label
+
+
+def title_of(sheet: str) -> str:
+    """A result sheet is known by the English name that its title starts with."""
+    return ": ".join(dict.fromkeys((sheet, word(sheet))))

@@ -64,8 +64,7 @@ def _sheets(facts: Facts) -> list[Sheet]:
 
     widths: list[float] = [*lines.widths]
     widths[1] = max(widths[1], *(min(1.1 * len(choice) + 2, 60) for choice in (*weeks, *labels)))
-    title = ": ".join(dict.fromkeys((words.WORK, word(words.WORK))))
-    page = Page(words.WORK, words.WORK_PURPOSE, facts.stamp, title, widths)
+    page = Page(words.WORK, words.WORK_PURPOSE, facts.stamp, words.title_of(words.WORK), widths)
     warning = "" if base.run.meets_demand else f"{word(words.best_effort(base.run))} "
     page.text(warning + lines.note, Style.NOTE)
     _add_choice(page, _WEEK_ROW, words.period_word(network.timeline), weeks, week, _WEEKS)

@@ -249,7 +249,7 @@ class Sheet:
 
     `freeze` counts the rows and columns that stay in view, `repeated_row` heads each printed page, and a new page
     starts at each row of `page_breaks`. `purpose` is the sheet's line in the guide on Findings, and `headline` a
-    sentence for the findings there.
+    sentence for the findings there. A column whose width is 0 is hidden.
     """
 
     name: str

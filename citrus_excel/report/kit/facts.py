@@ -14,6 +14,7 @@ from citrus_excel.chain.supply.kinds import ALL_OR_NOTHING, ECHELONS
 from citrus_excel.chain.supply.network import Network, Settings
 from citrus_excel.chain.supply.payments import has_cash_inputs
 from citrus_excel.chain.supply.sites import Site
+from citrus_excel.chain.text.language import say
 from citrus_excel.chain.text.words import listed, money, rate
 from citrus_excel.report.kit import formats
 from citrus_excel.report.kit.document import Style, make_stamp
@@ -53,7 +54,7 @@ class Solved:
         return self.run.name, self.run.standing if self.run.meets_demand else BEST_EFFORT
 
     def labelled(self, text: str) -> str:
-        return text if self.run.meets_demand else f"{text} ({BEST_EFFORT})"
+        return text if self.run.meets_demand else say("{text} (best effort)", text=text)
 
     @cached_property
     def used(self) -> frozenset[str]:
@@ -153,6 +154,6 @@ class Facts:
         """
         page = Page(name, purpose, self.stamp)
         page.text(note, Style.NOTE)
-        if missing := [run.name[:25] for run in self.results.runs if run.plan is None]:
+        if missing := [run.name for run in self.results.runs if run.plan is None]:
             page.text(f"No plan, so no rows, for {listed(missing, 4)}.", Style.WARNING)
         return page

@@ -2,13 +2,20 @@
 
 import re
 
+from citrus_excel.chain.text.language import say
+from citrus_excel.chain.text.words import MILLION, decimals_of_millions, decimals_of_percent
+
 
 class Weight(str):
     """The format of a column of kg, which a page shows in the workbook's unit."""
 
 
+class Unshown(str):
+    """The format of a column that is hidden, and kept for users' formulas."""
+
+
 class Period(str):
-    """The format of a column of period numbers, from 1. With a Start date, a page adds their dates and weeks."""
+    """The format of a column of period numbers, from 1. With a Start date, a page adds their dates."""
 
     is_beside = False
     shows_last_day = False
@@ -27,6 +34,7 @@ class LastPeriod(PeriodWithDatesBeside):
 
 
 WHOLE = "0"
+WEEK_NUMBER = '"Week "0'
 PERIOD, PERIOD_AND_DATES = Period(WHOLE), PeriodWithDatesBeside(WHOLE)
 LAST_PERIOD = LastPeriod(WHOLE)
 DATE, DAY = "d mmm yyyy", "d mmm"
@@ -48,6 +56,18 @@ def money_format(currency: str, zero_as_dash: bool = True) -> str:
     return f'{amount};-{amount};"–"' if zero_as_dash else amount
 
 
+def rounded_money_format(currency: str, amount: float) -> str:
+    """For a headline, which shows millions as such."""
+    whole = money_format(currency, zero_as_dash=False)
+    if abs(amount) < MILLION:
+        return whole
+    return whole.replace('#,##0"', f'#,##0.{"0" * decimals_of_millions(amount)},," {say("million")}', 1)
+
+
+def rounded_percent_format(share: float) -> str:
+    return f"0.{'0' * decimals_of_percent(share)}".rstrip(".") + "%"
+
+
 def rate_format(currency: str, decimals: int = 2) -> str:
     """For money per kg."""
     return money_format(currency).replace("#,##0", f"#,##0.{'0' * decimals}")
@@ -67,5 +87,5 @@ def shown_length(number: float, number_format: str) -> int:
     section = number_format.split(";")[0]
     literals = "".join(re.findall(r'"([^"]*)"', section))
     digits = re.sub(r'"[^"]*"', "", section)
-    decimals = digits.partition(".")[2].count("0")
+    decimals, number = digits.partition(".")[2].count("0"), number / MILLION if digits.endswith(",,") else number
     return len(f"{number:,.{decimals}{'%' if '%' in digits else 'f'}}" if digits else "") + len(literals)

@@ -8,7 +8,7 @@ from datetime import date
 from itertools import cycle, islice, pairwise
 from typing import NamedTuple
 
-from citrus_excel.chain.text.language import is_right_to_left
+from citrus_excel.chain.text.language import is_right_to_left, say
 from citrus_excel.chain.text.terms import terms
 from citrus_excel.report.kit.document import (
     LOOKS,
@@ -18,16 +18,18 @@ from citrus_excel.report.kit.document import (
     WIDEST_COLUMN,
     Block,
     Cell,
+    CellBlock,
     CellRange,
     Chart,
     ChartKind,
     Picture,
+    Shading,
     Sheet,
     Style,
     Table,
     Text,
 )
-from citrus_excel.report.kit.formats import DAY, MARK, shown_length
+from citrus_excel.report.kit.formats import DAY, MARK, Unshown, shown_length
 from citrus_excel.report.kit.showing import Columns, Rows, shown
 
 # A sheet's main table has its header in row 6, so that users' formulas find it after every solve.
@@ -64,17 +66,21 @@ class Page:
         self.line_characters = LINE_CHARACTERS
         self._widths = dict(enumerate(widths))
         self._sections = [0]
+        self._unshown: set[tuple[int, int]] = set()  # By a table's row, and the column.
 
     def text(
         self, sentences: str | Iterable[str], style: Style = Style.BODY, bullet: str = "", most_lines: int | None = None
     ) -> None:
+        """Beyond `most_lines`, the last sentences are left out whole."""
         wrapper = textwrap.TextWrapper(
             self.line_characters, initial_indent=bullet, subsequent_indent="  " * len(bullet), break_on_hyphens=False
         )
-        paragraphs = [sentences] if isinstance(sentences, str) else sentences
-        lines = tuple(line for paragraph in paragraphs for line in wrapper.wrap(paragraph))
-        if most_lines and len(lines) > most_lines:
-            lines = (*lines[: most_lines - 1], f"{lines[most_lines - 1]} …")
+        paragraphs = [*filter(None, map(wrapper.wrap, [sentences] if isinstance(sentences, str) else sentences))]
+        left_out = 0
+        while most_lines and paragraphs[1:] and sum(map(len, paragraphs)) + bool(left_out) > most_lines:
+            paragraphs, left_out = paragraphs[:-1], left_out + 1
+        lines = tuple(line for paragraph in paragraphs for line in paragraph)
+        lines += (say("And {count:,} more.", count=left_out),) if left_out else ()
         if lines:
             self.blocks.append(Text(self.row, 0, lines, style, is_right_to_left=is_right_to_left()))
             self.row += len(lines)
@@ -96,7 +102,7 @@ class Page:
 
     def table(self, name: str, columns: Columns, rows: Rows, totals: Sequence[str] = ()) -> Table:
         """Adds a table. The rows hold kg and period numbers, which are shown in the workbook's unit and dates."""
-        columns, rows = shown(columns, rows)
+        columns, rows = shown(columns, rows, any(isinstance(block, Table) for block in self.blocks))
         cells = zip(*rows, strict=True) if rows else [()] * len(columns)
         by_header = {header: list(each) for header, each in zip(columns, cells, strict=True)}
         summed = tuple(map(terms().label, totals if rows else ()))
@@ -104,6 +110,8 @@ class Page:
         self._date_period_columns(columns)
         for index, (header, number_format) in enumerate(columns.items()):
             self._widen(index, _fitted_width(table, header, number_format))
+            if isinstance(number_format, Unshown) or (rows and number_format != MARK and not any(table.cells(header))):
+                self._unshown.add((table.row, index))
         self.blocks.append(table)
         self.row = table.area.last_row + 1
         return table
@@ -130,12 +138,30 @@ class Page:
 
     def sheet(self, freeze: tuple[int, int] = (0, 0), repeated_row: int | None = None) -> Sheet:
         widths = tuple(self._widths.get(index, DEFAULT_WIDTH) for index in range(max(self._widths, default=0) + 1))
+        widths = tuple(0.0 if self._says_nothing(index) else width for index, width in enumerate(widths))
         heights: dict[int, int] = {}
         for row, height in (need for block in self.blocks for need in _tall_rows(block, widths)):
             heights[row] = max(height, heights.get(row, 0))
         breaks = self._breaks(widths, heights)
         blocks = tuple(self.blocks)
         return Sheet(self.name, self.purpose, widths, heights, blocks, freeze, repeated_row, breaks, self.headline)
+
+    def _says_nothing(self, column: int) -> bool:
+        """Such a column is hidden and not removed, so that users' formulas still find it."""
+        if not any(each == column for _, each in self._unshown):
+            return False
+        for block in self.blocks:
+            if isinstance(block, Table):
+                is_needed = column <= block.area.last_column and (block.row, column) not in self._unshown
+            elif isinstance(block, Chart):
+                is_needed = block.column == column or block.source.first_column <= column <= block.source.last_column
+            elif isinstance(block, CellBlock | Shading):
+                is_needed = block.area.first_column <= column <= block.area.last_column
+            else:
+                is_needed = block.column == column
+            if is_needed:
+                return False
+        return True
 
     def _chart(self, table: Table, plot: Plot, row: int, column: int, width: int, rows: int) -> None:
         first, *series = plot.columns or range(len(table.formats))
@@ -154,18 +180,18 @@ class Page:
         self.skip_to(row + rows)
 
     def _date_period_columns(self, columns: Columns) -> None:
-        """Puts the week and the date above each column of marks that is headed by a period's number."""
+        """Puts the date above each column of marks that is headed by a period's number."""
         timeline = terms().timeline
         used = max(block.row + len(block.lines) for block in self.blocks if isinstance(block, Text))
         for column, (header, number_format) in enumerate(columns.items()):
-            if number_format == MARK and header.isdigit() and (day := timeline.date_of(int(header) - 1)):
-                week = timeline.week_of(int(header) - 1)
-                if self.row - used >= 2:
-                    self.blocks.append(Text(self.row - 2, column, (week, day), Style.NOTE, DAY))
-                    self._widen(column, 7)
-                elif self.row > used:
-                    self.blocks.append(Text(self.row - 1, column, (day,), Style.NOTE, f'"{week} "{DAY}'))
-                    self._widen(column, 11)
+            if (
+                number_format == MARK
+                and header.isdigit()
+                and (day := timeline.date_of(int(header) - 1))
+                and self.row > used
+            ):
+                self.blocks.append(Text(self.row - 1, column, (day,), Style.NOTE, DAY))
+                self._widen(column, 7)
 
     def _widen(self, column: int, width: float) -> None:
         self._widths[column] = max(self._widths.get(column, 0), width)

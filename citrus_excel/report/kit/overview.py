@@ -5,13 +5,14 @@ That table's header keeps its row whatever is above it, so that users' formulas 
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from citrus_excel.chain.text.language import say
 from citrus_excel.report.kit.layout import BULLET, Page
 
 # The long table's header row: under an overview in one part, and under one in two parts.
 SHORT, TALL = 26, 34
 MOST_CHARTED = 10
 CHART_WIDTH = 720
-_FINDINGS_ROW, _FINDINGS_LINES, _LONGEST_LABEL = 4, 7, 44
+_FINDINGS_ROW, _FINDINGS_LINES = 4, 7
 
 
 def add_findings(page: Page, findings: Iterable[str]) -> None:
@@ -29,15 +30,10 @@ def start_detail(page: Page, title: str, header: int) -> None:
     page.heading(title)
 
 
-def label(name: str, suffix: str = "") -> str:
-    """The name, shortened to fit a chart's axis."""
-    room = max(_LONGEST_LABEL - len(suffix), 12)
-    return (name if len(name) <= room else f"{name[: room - 1]}…") + suffix
-
-
 def folded(sizes: Mapping[str, float], most: int) -> dict[str, Sequence[str]]:
     """Groups names into at most `most` rows, largest first. The last row takes all that would not fit."""
     names = sorted(sizes, key=lambda name: -sizes[name])
     if len(names) <= most:
         return {name: [name] for name in names}
-    return {**{name: [name] for name in names[: most - 1]}, f"{len(names) - most + 1} others": names[most - 1 :]}
+    others = say("{count} others", count=len(names) - most + 1)
+    return {**{name: [name] for name in names[: most - 1]}, others: names[most - 1 :]}

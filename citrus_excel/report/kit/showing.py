@@ -6,7 +6,7 @@ from typing import NamedTuple
 from citrus_excel.chain.fruit.commodities import SHOWN_ATTRIBUTES
 from citrus_excel.chain.text.terms import terms
 from citrus_excel.report.kit.document import TEXT, Cell
-from citrus_excel.report.kit.formats import DATE, Period, Weight
+from citrus_excel.report.kit.formats import DATE, WEEK_NUMBER, Period, Unshown, Weight
 
 # Each column's header and number format.
 Columns = Mapping[str, str]
@@ -20,11 +20,11 @@ class _ShownColumn(NamedTuple):
     cells: Sequence[Cell]
 
 
-def shown(columns: Columns, rows: Rows) -> tuple[Columns, Rows]:
+def shown(columns: Columns, rows: Rows, is_under_another: bool = False) -> tuple[Columns, Rows]:
     """The table in the workbook's unit, with dates added.
 
     Date columns come last, so that the others stay where users' formulas expect them. In a chain with varieties,
-    each date stands beside its period.
+    each date stands beside its period. The calendar's own week, such as W5, is hidden, so that a week has one name.
     """
     if not (terms().unit != "kg" or terms().has_dates or terms().has_varieties):
         return columns, rows
@@ -39,10 +39,15 @@ def shown(columns: Columns, rows: Rows) -> tuple[Columns, Rows]:
         )
         if is_beside:
             kept, added = kept + added, []  # So that a departure's date comes before the arrival's.
-        kept.append(_in_unit(column, heaviest) if isinstance(column.number_format, Weight) else column)
+        if isinstance(column.number_format, Period) and terms().timeline.is_weekly:
+            kept.append(column._replace(number_format=WEEK_NUMBER))
+        else:
+            kept.append(_in_unit(column, heaviest) if isinstance(column.number_format, Weight) else column)
         if isinstance(column.number_format, Period) and terms().has_dates:
             (kept if is_beside else added).extend(_dates(column, column.number_format))
     table = kept + added
+    if is_under_another:  # A column can be hidden only beyond the other table.
+        table.sort(key=lambda column: isinstance(column.number_format, Unshown))
     formats = {column.header: column.number_format for column in table}
     return formats, list(zip(*(column.cells for column in table), strict=True))
 
@@ -73,7 +78,7 @@ def _dates(column: _ShownColumn, kind: Period) -> Iterator[_ShownColumn]:
     name = column.header.removesuffix(" period").removesuffix(" in")
     day = timeline.last_date_of if kind.shows_last_day else timeline.date_of
     periods = {cell: int(cell) - 1 for cell in set(column.cells) if isinstance(cell, int | float)}
-    for header, number_format, of in (("Date", DATE, day), ("Week", TEXT, timeline.week_of)):
+    for header, number_format, of in (("Date", DATE, day), ("Week", Unshown(TEXT), timeline.week_of)):
         known: dict[Cell, Cell] = {cell: of(period) for cell, period in periods.items()}
         yield _ShownColumn(
             header if is_main else f"{name} {header.lower()}", number_format, [*map(known.get, column.cells)]

@@ -12,6 +12,7 @@ from citrus_excel.chain.sea.voyage import SeaRoute
 from citrus_excel.chain.supply.kinds import OUTLETS, RETAILERS, Kind
 from citrus_excel.chain.supply.network import Lane, Network
 from citrus_excel.chain.supply.sites import Site
+from citrus_excel.chain.text.language import say
 from citrus_excel.report.kit.facts import Solved
 
 LonLat = tuple[float, float]
@@ -95,9 +96,10 @@ def views(network: Network, routes: Sequence[SeaRoute] = ()) -> list[Viewport]:
     inland = [position for site, position in placed if site.kind is not Kind.REGIONAL_RETAILER]
     inland += (placed_at(network, route.path[0]) for route in routes)
     home = Viewport(
-        "Home region", _box([middle, *(position for position in inland if math.dist(position, middle) <= _HOME_REACH)])
+        say("Home region"),
+        _box([middle, *(position for position in inland if math.dist(position, middle) <= _HOME_REACH)]),
     )
-    return [home] if all(map(home.holds, everywhere)) else [home, Viewport("Exports", _box(everywhere))]
+    return [home] if all(map(home.holds, everywhere)) else [home, Viewport(say("Exports"), _box(everywhere))]
 
 
 def _box(site_positions: Sequence[LonLat]) -> tuple[float, float, float, float]:

@@ -12,11 +12,11 @@ from citrus_excel.chain.sea.voyage import SeaRoute
 from citrus_excel.chain.supply.kinds import OUTLETS, RETAILERS, Kind
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.supply.sites import Site
+from citrus_excel.chain.text.language import say, word
 from citrus_excel.chain.text.palette import GREEN, GREY, INK, RULE, WHITE
-from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import weight
+from citrus_excel.chain.text.words import kg as in_unit
 from citrus_excel.report.kit.facts import Solved
-from citrus_excel.report.pictures.canvas import Box, Canvas, Point, fit, text_width
+from citrus_excel.report.pictures.canvas import Box, Canvas, Point, text_width
 from citrus_excel.report.pictures.drawing import PRODUCT_COLOURS, overlap
 from citrus_excel.report.pictures.geography import ASPECT, CREDIT, LonLat, Viewport, path_of, place_of, placed_at
 
@@ -160,7 +160,7 @@ class MapDrawing:
         for site, at in sorted(own, key=lambda pair: pair[0].kind is Kind.FARM):
             is_clear = site.name and names[site.name] == 1 and text_width(site.name, 11) <= _LABEL_WIDTH
             for name in (site.name, site.id) if is_clear and re.fullmatch(r"\w{0,3}\d+", site.id) else (site.id,):
-                text = fit(name, _LABEL_WIDTH, 11)[0]
+                text = " ".join(name.split())
                 if box := _free_spot(at, text_width(text, 11) + 1, taken):
                     labels[site.id] = text, box
                     taken.append(box)
@@ -171,7 +171,7 @@ class MapDrawing:
         taken = [box for _, box in self._labels.values()]
         taken += [(x - 6, y - 6, x + 6, y + 6) for _, (x, y) in (*self._sites, *self._ports)]
         for name, at in self._ports:
-            text = fit(name, _LABEL_WIDTH, 11)[0]
+            text = " ".join(name.split())
             if box := _free_spot(at, text_width(text, 11) + 1, taken):
                 taken.append(box)
                 yield text, box
@@ -180,23 +180,33 @@ class MapDrawing:
         canvas.box((0, _MAP_HEIGHT, WIDTH, HEIGHT), WHITE, radius=0)
         canvas.line([(0, _MAP_HEIGHT), (WIDTH, _MAP_HEIGHT)], RULE, 1)
         x, y = 4.0, _MAP_HEIGHT + 5
-        lines = [(str(product), colour, 5) for product, colour in PRODUCT_COLOURS.items()]
+        lines = [(word(str(product)), colour, 5) for product, colour in PRODUCT_COLOURS.items()]
         if heaviest:
-            lines.append((f"{weight(heaviest)} {terms().unit}", RULE, _THICKEST))
+            lines.append((in_unit(heaviest), RULE, _THICKEST))
         for label, colour, width in lines:
             canvas.line([(x, y + 8), (x + 20, y + 8)], colour, width)
             x = canvas.text((x + 24, y), label, 11, INK) + 12
-        marks = [*((name, name, GREEN) for name in _SHAPES if name != _PORT), ("unused", "plant or store", WHITE)]
-        for label, shape, fill in (*marks, *([(_PORT, _PORT, _MORE)] if self._ports else [])):
+        marks = [
+            (say("farm"), "farm", GREEN),
+            (say("plant or store"), "plant or store", GREEN),
+            (say("customer"), "customer", GREEN),
+            (say("unused"), "plant or store", WHITE),
+        ]
+        for label, shape, fill in (*marks, *([(say("port"), _PORT, _MORE)] if self._ports else [])):
             _mark(canvas, (x + 6, y + 8), shape, fill, GREY)
             x = canvas.text((x + 16, y), label, 11, INK) + 12
         if has_changes:
-            x = canvas.text((4, y + 19), "Blue edge: new, or up by over a tenth.", 11, _MORE) + 8
-            canvas.text((x, y + 19), "Red edge: no longer used, or down by over a tenth. Dashes: stopped.", 11, _LESS)
+            x = canvas.text((4, y + 19), say("Blue edge: new, or up by over a tenth."), 11, _MORE) + 8
+            canvas.text(
+                (x, y + 19), say("Red edge: no longer used, or down by over a tenth. Dashes: stopped."), 11, _LESS
+            )
         hidden = len(self._own) - len(self._labels)
-        crowded = f" No room to name {hidden} of the sites." if hidden else ""
-        lines_are = "Lines on land are not roads" if self._has_voyages else "Lines are not roads or sea routes"
-        canvas.text((4, y + 38), f"{CREDIT}. {lines_are}.{crowded}", 11, GREY)
+        crowded = say("No room to name {count} of the sites.", count=hidden) if hidden else ""
+        lines_are = (
+            say("Lines on land are not roads.") if self._has_voyages else say("Lines are not roads or sea routes.")
+        )
+        x = canvas.text((4, y + 38), f"{CREDIT}.", 11, GREY)
+        canvas.text((x + 4, y + 38), f"{lines_are} {crowded}".strip(), 11, GREY)
 
 
 def _shape(site: Site) -> str:

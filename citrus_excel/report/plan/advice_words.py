@@ -1,14 +1,15 @@
 """Why demand goes unmet and what would meet it, in words."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from citrus_excel.chain.fruit.commodities import Product
 from citrus_excel.chain.inputs.scenarios import Scope
 from citrus_excel.chain.plans.advice import Limit, Remedy
 from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.supply.kinds import OPTIONAL
-from citrus_excel.chain.text.words import counted, figure, in_periods, kg_of, listed
+from citrus_excel.chain.text.language import say, say_count, word
+from citrus_excel.chain.text.words import figure, in_periods, kg_of, listed
 from citrus_excel.report.plan.cash_words import debt_at_the_end
 from citrus_excel.report.plan.stranded_loads import stranded_loads
 
@@ -17,55 +18,86 @@ MOST_REASONS = 4
 
 def explain(run: Run) -> Iterator[str]:
     """Everything that a user should be told about a run beyond its figures."""
-    yield from run.notes
+    yield from map(word, run.notes)
     yield from _shortfalls(run)
     yield from stranded_loads(run)
     yield from debt_at_the_end(run)
-    if run.advice is None:
+    if (advice := run.advice) is None:
         return
-    if reasons := run.advice.reasons:
-        # Not capitalised: each reason begins with a name or a word that has to keep its case.
-        yield from (f"Some demand is out of reach: {reason}." for reason in reasons[:MOST_REASONS])
-        if len(reasons) > MOST_REASONS:
-            yield f"More demand is out of reach, for {counted(len(reasons) - MOST_REASONS, 'other reason')}."
-    yield from filter(None, (_rule_in_the_way(each) for each in run.advice.remedies if each.is_needed))
+    # Not capitalised: each reason begins with a name or a word that has to keep its case.
+    for reason in advice.reasons[:MOST_REASONS]:
+        yield say("Some demand is out of reach: {reason}.", reason=reason)
+    if more := len(advice.reasons[MOST_REASONS:]):
+        yield say_count(
+            "More demand is out of reach, for {count:,} other reason.",
+            "More demand is out of reach, for {count:,} other reasons.",
+            more,
+        )
+    yield from filter(None, (_rule_in_the_way(each) for each in advice.remedies if each.is_needed))
     lacks_only_credit = run.credit_needed is not None and not run.shortfalls
-    if (causes := run.advice.causes) and not lacks_only_credit:
-        yield f"Supply is held back by {listed(map(_limit_in_words, causes))}."
-    if remedies := run.advice.remedies:
-        tried, s = ("This change was tried", "s") if len(remedies) == 1 else ("These changes were tried together", "")
-        demand = "all demand" + " that must then be met" * any(each.asks_less for each in remedies)
-        goal = f"meet{s} {demand}" if run.plan else f"allow{s} a plan and meet{s} {demand}"
-        goal = f"fund{s} the plan" if lacks_only_credit else goal
-        yield f"{tried}, and {goal}: {listed(map(remedy_in_words, remedies), most=8)}."
-    if others := run.advice.without_backups:
-        yield f"So does this, with no backup: {listed(map(remedy_in_words, others), most=8)}."
-    if cut_off := run.advice.cut_off:
-        ends = listed(f"{product} to {site}" for site, product in cut_off)
-        yield f"No chain of lanes brings {ends}, whatever the capacities. Add the missing sites, lanes or Places."
-    if stranded := run.advice.stranded:
-        yield f"Waste has no lane to a landfill from {listed(stranded)}. Add one on Lanes."
+    if advice.causes and not lacks_only_credit:
+        yield say("Supply is held back by {limits}.", limits=listed(map(_limit_in_words, advice.causes)))
+    if advice.remedies:
+        yield _tried(run, advice.remedies, lacks_only_credit)
+    if others := listed(map(remedy_in_words, advice.without_backups), most=8):
+        yield say("So does this, with no backup: {changes}.", changes=others)
+    if ends := listed(
+        say("{goods} to {site}", goods=word(str(product)), site=site) for site, product in advice.cut_off
+    ):
+        yield say(
+            "No chain of lanes brings {ends}, whatever the capacities. Add the missing sites, lanes or Places.",
+            ends=ends,
+        )
+    if advice.stranded:
+        yield say("Waste has no lane to a landfill from {sites}. Add one on Lanes.", sites=listed(advice.stranded))
+
+
+def _tried(run: Run, remedies: Sequence[Remedy], lacks_only_credit: bool) -> str:
+    count, asks_less = len(remedies), any(each.asks_less for each in remedies)
+    demand = say("all demand that must then be met") if asks_less else say("all demand")
+    if lacks_only_credit:
+        goal = say_count("funds the plan", "fund the plan", count)
+    elif run.plan:
+        goal = say_count("meets {demand}", "meet {demand}", count, demand=demand)
+    else:
+        goal = say_count("allows a plan and meets {demand}", "allow a plan and meet {demand}", count, demand=demand)
+    return say_count(
+        "This change was tried, and {goal}: {changes}.",
+        "These changes were tried together, and {goal}: {changes}.",
+        count,
+        goal=goal,
+        changes=listed(map(remedy_in_words, remedies), most=8),
+    )
 
 
 def remedy_in_words(remedy: Remedy) -> str:
-    present, new = (each if isinstance(each, str) else figure(each) for each in remedy.as_typed)
+    present, new = (word(each) if isinstance(each, str) else figure(each) for each in remedy.as_typed)
     unit = "" if remedy.unit.is_typed or isinstance(remedy.new, str) else remedy.unit.name
-    return f"{verb_of(remedy)} {_named(remedy.limit)} from {present} to {new} {unit}".rstrip()
+    return say(
+        "{verb} {what} from {present} to {new} {unit}",
+        verb=verb_of(remedy),
+        what=_named(remedy.limit),
+        present=present,
+        new=new,
+        unit="/".join(map(word, unit.split("/"))),
+    ).rstrip()
 
 
 def verb_of(remedy: Remedy) -> str:
     if isinstance(remedy.new, str):
-        return "change"
-    return "raise" if remedy.new > float(remedy.present) else "lower"
+        return say("change")
+    return say("raise") if remedy.new > float(remedy.present) else say("lower")
 
 
 def _rule_in_the_way(remedy: Remedy) -> str | None:
     key, name = remedy.limit.column.key, remedy.limit.target.label
     if key == "status" and remedy.present == OPTIONAL:
-        return f"The base plan does not pay the Season cost of {name}, and no contract is signed after the news."
+        return say(
+            "The base plan does not pay the Season cost of {name}, and no contract is signed after the news.", name=name
+        )
     if key == "minimum":
-        return f"{name} is needed or has to be open, but cannot reach its Minimum."
-    return f"More {name} are needed than Limits allows." if key == "at_most" else None
+        return say("{name} is needed or has to be open, but cannot reach its Minimum.", name=name)
+    return say("More {name} are needed than Limits allows.", name=word(name)) if key == "at_most" else None
 
 
 def _shortfalls(run: Run) -> Iterator[str]:
@@ -75,7 +107,12 @@ def _shortfalls(run: Run) -> Iterator[str]:
     for product, misses in by_product.items():
         sites, periods, amounts = zip(*misses, strict=True)
         where = listed(dict.fromkeys(sites))
-        yield f"{kg_of(sum(amounts), product)} demand is unmet, at {where} {in_periods(periods)}."
+        yield say(
+            "{goods} demand is unmet, at {sites} {in_periods}.",
+            goods=kg_of(sum(amounts), product),
+            sites=where,
+            in_periods=in_periods(periods),
+        )
 
 
 def _limit_in_words(limit: Limit) -> str:
@@ -84,12 +121,12 @@ def _limit_in_words(limit: Limit) -> str:
 
 def _named(limit: Limit) -> str:
     if limit.column.key == "at_most":
-        return f"the limit on {limit.target.label}{_cell(limit)}"
-    owner = "" if limit.target.scope is Scope.SETTINGS else f" of {limit.target.label}"
-    return f"{limit.column.name}{owner}{_cell(limit)}"
+        return say("the limit on {sites}", sites=limit.target.shown) + _cell(limit)
+    owner = "" if limit.target.scope is Scope.SETTINGS else say(" of {owner}", owner=limit.target.shown)
+    return f"{word(limit.column.name)}{owner}{_cell(limit)}"
 
 
 def _cell(limit: Limit) -> str:
     if limit.place.sheet and not limit.place.cell:
-        return f" (add it on {limit.place})"
+        return say(" (add it on {sheet})", sheet=limit.place)
     return f" ({limit.place})" if limit.place.sheet else ""

@@ -92,7 +92,7 @@ def _add_chart(page: Page, limits: Sequence[Sequence[CapacityValue]], worth_form
     for values in limits:
         top = values[0]
         suffix = ("" if top.period is None else f" {top.column.name}") + ("" if top.is_exact else f" ({AT_MOST})")
-        rows.append((overview.label(top.site, suffix), top.worth, _when(top), len(values)))
+        rows.append((top.site + suffix, top.worth, _when(top), len(values)))
     page.heading("The most valuable limits")
     columns = {"Site and limit": TEXT, "One more kg adds": worth_format, "In period": PERIOD, "Periods binding": WHOLE}
     table = page.table("TopLimits", columns, rows)

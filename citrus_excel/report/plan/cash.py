@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from citrus_excel.chain.supply.payments import still_due
 from citrus_excel.chain.text.palette import GREEN, ORANGE
+from citrus_excel.chain.text.terms import terms
 from citrus_excel.chain.text.words import period_name
+from citrus_excel.report.front.week_words import period_word
 from citrus_excel.report.kit import overview
 from citrus_excel.report.kit.document import SERIES_COLOURS, TEXT, ChartKind, Sheet
 from citrus_excel.report.kit.facts import Facts, Solved
@@ -44,7 +46,9 @@ def cash_sheets(facts: Facts) -> list[Sheet]:
         return sheets
     page.heading(base.labelled("The chart's figures"))
     rows = [(str(each.period + 1), each.received, each.paid, each.balance) for each in base.accounts.cash]
-    table = page.table("CashChart", {"Period": TEXT, **dict.fromkeys(sums[:3], facts.money_format)}, rows)
+    table = page.table(
+        "CashChart", {period_word(terms().timeline): TEXT, **dict.fromkeys(sums[:3], facts.money_format)}, rows
+    )
     plot = Plot(base.labelled("Base plan, by period"), ChartKind.COLUMN, colours=(GREEN, ORANGE, SERIES_COLOURS[4]))
     page.chart_at(table, plot, (chart_row, 0), 1000, overview.rows_left(chart_row + 1, _HEADER_ROW))
     return [page.sheet()]

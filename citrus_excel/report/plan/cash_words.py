@@ -3,7 +3,8 @@
 from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.plans.results import Results
 from citrus_excel.chain.supply.payments import has_cash_inputs
-from citrus_excel.chain.text.words import NOTABLE, money, period_name
+from citrus_excel.chain.text.language import say
+from citrus_excel.chain.text.words import NOTABLE, exact_money, money, period_name
 
 
 def peak_debt_in_words(run: Run) -> list[str]:
@@ -11,10 +12,17 @@ def peak_debt_in_words(run: Run) -> list[str]:
         return []
     settings, debt = run.network.settings, run.accounts.peak_debt
     if debt < NOTABLE:
-        return ["The chain is never in debt."]
+        return [say("The chain is never in debt.")]
     when = next(each.period for each in run.accounts.cash if -each.balance >= debt - NOTABLE / 10)
-    limit = " That is all of the Credit limit." if abs(debt - settings.credit_limit) < NOTABLE else ""
-    return [f"Debt peaks at {money(debt, settings.currency)}, at the end of {period_name(when)}.{limit}"]
+    limit = " " + say("That is all of the Credit limit.") if abs(debt - settings.credit_limit) < NOTABLE else ""
+    return [
+        say(
+            "Debt peaks at {amount}, at the end of {period}.",
+            amount=money(debt, settings.currency),
+            period=period_name(when),
+        )
+        + limit
+    ]
 
 
 def more_credit_in_words(results: Results) -> list[str]:
@@ -22,15 +30,28 @@ def more_credit_in_words(results: Results) -> list[str]:
         return []
     network = results.base.network
     currency = network.settings.currency
-    change = f"from {money(network.settings.credit_limit, currency)} to {money(more.limit, currency)}"
-    gain = money(more.gain, currency) if more.is_exact else f"about {money(float(f'{more.gain:.2g}'), currency)}"
-    return [f"Raising the Credit limit ({network.place(None, 'credit_limit')}) {change} adds {gain} of profit."]
+    present, new = (exact_money(each, currency) for each in (network.settings.credit_limit, more.limit))
+    about = say("about {amount}", amount=money(float(f"{more.gain:.2g}"), currency))
+    gain, cell = money(more.gain, currency) if more.is_exact else about, network.place(None, "credit_limit")
+    return [
+        say(
+            "Raising the Credit limit ({cell}) from {present} to {new} adds {gain} of profit.",
+            cell=cell,
+            present=present,
+            new=new,
+            gain=gain,
+        )
+    ]
 
 
 def debt_at_the_end(run: Run) -> list[str]:
     if not (run.accounts and run.accounts.cash and has_cash_inputs(run.network)):
         return []
     settings, last = run.network.settings, run.accounts.cash[-1]
-    interest = " Interest after that is not counted, so profit depends on the book's length." * (settings.interest > 0)
-    debt = f"The cash book ends in {period_name(last.period)} with a debt of {money(-last.balance, settings.currency)}."
-    return [debt + interest] if last.balance <= -NOTABLE else []
+    interest = say("Interest after that is not counted, so profit depends on the book's length.")
+    debt = say(
+        "The cash book ends in {period} with a debt of {amount}.",
+        period=period_name(last.period),
+        amount=money(-last.balance, settings.currency),
+    )
+    return [debt + f" {interest}" * (settings.interest > 0)] if last.balance <= -NOTABLE else []

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from citrus_excel.chain.plans.accounts import Item, Source
 from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.supply.kinds import ECHELONS
+from citrus_excel.chain.text.language import say
 from citrus_excel.chain.text.terms import terms
 from citrus_excel.chain.text.words import bulk, money, percent
 from citrus_excel.report.kit import overview
@@ -73,15 +74,32 @@ def co2_findings(run: Run) -> Iterator[str]:
     if run.accounts is None or not run.network.has_emissions:
         return
     co2, settings, totals = run.accounts.co2, run.network.settings, run.accounts.co2_by_source
-    plan = "base plan" if run.meets_demand else "best-effort plan"
+    plan = say("The base plan") if run.meets_demand else say("The best-effort plan")
     if not co2:
-        yield f"The {plan} emits no CO2."
+        yield say("{plan} emits no CO2.", plan=plan)
         return
+    names = {
+        Source.FARMS: say("farms"),
+        Source.PACKHOUSES: say("packhouses"),
+        Source.PROCESSORS: say("processors"),
+        Source.FREIGHT: say("freight"),
+        Source.LANDFILL: say("landfill"),
+    }
     largest = max(totals, key=lambda source: totals[source])
-    sentences = [f"The {plan} emits {bulk(co2)} of CO2, {totals[largest] / co2:.0%} of it from {largest.lower()}."]
+    sentences = [
+        say(
+            "{plan} emits {weight} of CO2, {share:.0%} of it from {source}.",
+            plan=plan,
+            weight=bulk(co2),
+            share=totals[largest] / co2,
+            source=names[largest],
+        )
+    ]
     if math.isfinite(cap := settings.co2_cap):
-        is_reached = co2 >= cap * (1 - 1e-6)
-        sentences.append(f"That is {'all' if is_reached else percent(co2 / cap)} of the CO2 cap of {bulk(cap)}.")
+        share = say("all") if co2 >= cap * (1 - 1e-6) else percent(co2 / cap)
+        sentences.append(say("That is {share} of the CO2 cap of {weight}.", share=share, weight=bulk(cap)))
     if cost := sum(amount for (_, item), amount in run.accounts.money.items() if item is Item.CARBON):
-        sentences.append(f"At the Carbon price it costs {money(cost, settings.currency)}, which profit includes.")
+        sentences.append(
+            say("At the Carbon price it costs {amount}, which profit includes.", amount=money(cost, settings.currency))
+        )
     yield " ".join(sentences)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from citrus_excel.chain.fruit.typical import resting_on, typical_lines
 from citrus_excel.chain.text.language import say, speaking
+from citrus_excel.report.front.index import how_to_unhide
 from citrus_excel.report.kit.document import TEXT, ChartKind, Sheet, Style, Text
 from citrus_excel.report.kit.facts import Facts, Solved
 from citrus_excel.report.kit.layout import BULLET, Page, Plot
@@ -36,7 +37,7 @@ def findings_sheet(facts: Facts, others: Sequence[Sheet], findings: Iterable[str
         with speaking(results.study.language):
             page.heading(say("Warnings about the inputs"))
             page.text(map(str, warnings), Style.WARNING, BULLET)
-    _add_guide(page, [sheet for sheet in others if not sheet.is_hidden])
+    _add_guide(page, [sheet for sheet in others if sheet.purpose])
     return page.sheet()
 
 
@@ -50,6 +51,9 @@ def _add_echelon_profit(page: Page, facts: Facts, base: Solved) -> None:
 
 def _add_guide(page: Page, others: Sequence[Sheet]) -> None:
     page.heading("What each sheet shows")
-    page.blocks.append(Text(page.row, 0, tuple(sheet.name for sheet in others), Style.LINK))
-    page.blocks.append(Text(page.row, 1, tuple(sheet.purpose for sheet in others), Style.BODY))
-    page.row += len(others)
+    for is_hidden, style in ((False, Style.LINK), (True, Style.STRONG)):
+        if sheets := [sheet for sheet in others if sheet.is_hidden is is_hidden]:
+            page.text([how_to_unhide()] * is_hidden, Style.NOTE)
+            page.blocks.append(Text(page.row, 0, tuple(sheet.name for sheet in sheets), style))
+            page.blocks.append(Text(page.row, 1, tuple(sheet.purpose for sheet in sheets), Style.BODY))
+            page.row += len(sheets) + 1

@@ -132,7 +132,7 @@ def _add_chart(page: Page, facts: Facts, base: Solved, sold: Sequence[Margin]) -
     page.heading(f"The {half} best and the {half} worst, per kg" if is_cut else "Per kg")
     rows: list[Row] = [
         (
-            overview.label(str(each.retailer), f" {each.variety or each.product}"),
+            f"{each.retailer} {each.variety or each.product}",
             each.cost / each.kg,
             each.margin / each.kg,
         )

@@ -7,6 +7,7 @@ from citrus_excel.chain.plans.figures import profit_of
 from citrus_excel.chain.plans.plan import Run
 from citrus_excel.chain.schema import Entries
 from citrus_excel.chain.supply.network import Network
+from citrus_excel.chain.text.language import say
 from citrus_excel.report.kit.facts import Facts
 
 _OPENING = "Re-plan: the season's planned profit so far is "
@@ -31,11 +32,11 @@ def profit_before(entries: Entries) -> float | None:
 
 def profit_label(facts: Facts) -> str:
     is_whole = profit_before(facts.results.study.entries) is None and not facts.results.base.network.start
-    return "Profit" if is_whole else "Profit from now on"
+    return say("Profit") if is_whole else say("Profit from now on")
 
 
 def from_now_on(network: Network, label: str) -> str:
-    return f"{label} from now on" if network.start else label
+    return say("{label} from now on", label=label) if network.start else label
 
 
 def season_headlines(facts: Facts) -> dict[str, float]:
@@ -43,14 +44,17 @@ def season_headlines(facts: Facts) -> dict[str, float]:
     figures = facts.results.figures
     if figures is None or not figures.start or figures.forecast is None:
         return {}
-    against = {"Against budget": round(sum(figures.causes.values()), 2) + 0.0} if figures.causes else {}
-    return {"Season forecast": profit_of(figures.forecast), **against}
+    against = {say("Against budget"): round(sum(figures.causes.values()), 2) + 0.0} if figures.causes else {}
+    return {say("Season forecast"): profit_of(figures.forecast), **against}
 
 
 def rest_of_season_in_words(facts: Facts, run: Run) -> list[str]:
     if (before := profit_before(facts.results.study.entries)) is None or run.accounts is None:
         return []
     return [
-        f"Profit is for the rest of the season. With the {facts.money(before)} planned so far, "
-        f"the whole season makes {facts.money(before + run.accounts.profit)}."
+        say(
+            "Profit is for the rest of the season. With the {before} planned so far, the whole season makes {whole}.",
+            before=facts.money(before),
+            whole=facts.money(before + run.accounts.profit),
+        )
     ]

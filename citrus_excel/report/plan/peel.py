@@ -11,7 +11,7 @@ from citrus_excel.chain.supply.kinds import Kind
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.supply.sites import Site
 from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import counted, kg, listed
+from citrus_excel.chain.text.words import kg, listed, period_count
 from citrus_excel.report.kit import overview
 from citrus_excel.report.kit.document import TEXT, Cell, ChartKind, Sheet
 from citrus_excel.report.kit.facts import Facts, Solved
@@ -108,7 +108,7 @@ def _findings(facts: Facts, base: Solved, loads: Sequence[Load]) -> Iterator[str
         cost = facts.money(-sum(load.net for load in dumped))
         yield f"{kg(sum(load.kg for load in dumped))} of peel finds no market that pays, and costs {cost} to landfill."
     taken = _taken(loads)
-    if full := [f"{each.id} in {counted(n, 'period')}" for each in markets if (n := _periods_full(each, taken))]:
+    if full := [f"{each.id} in {period_count(n)}" for each in markets if (n := _periods_full(each, taken))]:
         yield f"At its Demand limit: {listed(full, 5)}."
 
 
@@ -124,11 +124,11 @@ def _add_outlets(page: Page, facts: Facts, base: Solved, loads: Sequence[Load]) 
             rows.append((title, *figures, None, None, None))
         elif outlet.kind is Kind.LANDFILL:
             kind = "" if outlet.kind in site_title(outlet).lower() else f" ({outlet.kind})"
-            rows.append((overview.label(site_title(outlet), kind), *figures, None, None, None))
+            rows.append((site_title(outlet) + kind, *figures, None, None, None))
         else:
             limit = sum(outlet.demand_limit[period] for period in base.network.planned if outlet.is_available(period))
             use = *limit_and_share(sizes[outlet.id], limit), _periods_full(outlet, taken)
-            rows.append((overview.label(site_title(outlet)), *figures, *use))
+            rows.append((site_title(outlet), *figures, *use))
     page.heading(base.labelled("Base plan, by outlet"))
     columns = {"Outlet": TEXT, **_figure_columns(facts), **_LIMIT_COLUMNS, "Periods at limit": WHOLE}
     totals = [header for header in _figure_columns(facts) if header != "Net per kg"]

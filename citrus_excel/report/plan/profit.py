@@ -1,10 +1,12 @@
 """Revenue and each cost, by echelon and by site."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import partial
 
 from citrus_excel.chain.plans.accounts import REVENUES, Item
-from citrus_excel.chain.supply.kinds import ECHELONS
+from citrus_excel.chain.supply.kinds import DISTRIBUTORS, ECHELONS, Kind
+from citrus_excel.chain.text.language import say
 from citrus_excel.report.kit.document import TEXT, ChartKind, Sheet
 from citrus_excel.report.kit.facts import Facts, Solved
 from citrus_excel.report.kit.formats import AMOUNT
@@ -46,10 +48,29 @@ def site_profit_sheets(facts: Facts) -> list[Sheet]:
 
 
 def outside_costs(solved: Solved) -> list[tuple[str, float]]:
-    """What the chain as a whole pays, largest first. Purchases within it cancel against its own sales."""
-    money = solved.accounts.money_of(*solved.network.sites)
-    costs = [(str(item), money[item]) for item in _COSTS if item is not Item.PURCHASES and money[item]]
-    return sorted(costs, key=lambda cost: -cost[1])
+    """What the chain as a whole pays for each activity, largest first. Purchases within it cancel against its sales."""
+    costs: dict[str, float] = defaultdict(float)
+    for (site, item), amount in solved.accounts.money.items():
+        if item in _COSTS and item is not Item.PURCHASES:
+            costs[_activity(solved.network.sites[site].kind, item)] += amount
+    by_sea = sum(load.freight for load in solved.accounts.loads if load.lane.via)
+    costs[say("Road")] -= by_sea
+    costs[say("Sea")] += by_sea
+    return sorted(((name, cost) for name, cost in costs.items() if abs(cost) >= 0.005), key=lambda cost: -cost[1])
+
+
+def _activity(kind: Kind, item: Item) -> str:
+    """A site's own costs belong to its work, wherever they are typed."""
+    by_item = {
+        Item.FREIGHT: say("Road"),
+        Item.HOLDING: say("Storage"),
+        Item.DISPOSAL: say("Waste"),
+        Item.CARBON: say("Carbon"),
+        Item.INVESTMENT: say("Investments"),
+        Item.INTEREST: say("Interest"),
+    }
+    by_kind = {Kind.FARM: say("Fruit"), Kind.PACKHOUSE: say("Packing"), Kind.PROCESSOR: say("Juicing")}
+    return by_item.get(item) or by_kind.get(kind) or (say("Storage") if kind in DISTRIBUTORS else say("Selling"))
 
 
 def _add_base_charts(page: Page, facts: Facts, base: Solved) -> None:

@@ -8,9 +8,10 @@ from citrus_excel.chain.plans.results import Results
 from citrus_excel.chain.plans.revision import PlanRevision
 from citrus_excel.chain.supply.kinds import RETAILERS
 from citrus_excel.chain.supply.network import Network
+from citrus_excel.chain.supply.season import goods_word
+from citrus_excel.chain.text.language import for_word, say, say_count, word
 from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import NOTABLE, bulk, counted
-from citrus_excel.report.front.week_words import period_word
+from citrus_excel.chain.text.words import NOTABLE, bulk, joined, short_period_name
 from citrus_excel.report.kit.document import TEXT, Sheet, Style
 from citrus_excel.report.kit.facts import Facts
 from citrus_excel.report.kit.formats import CHANGE, KG, PERIOD_AND_DATES, Weight
@@ -19,7 +20,7 @@ from citrus_excel.report.plan.details import only_with
 from citrus_excel.report.trade.bookings import shipping_dates
 
 NAME = "What changed"
-UNCHANGED = "Nothing changes: the picks and loads are those of the last plan."
+UNCHANGED = for_word("Nothing changes: the picks and loads are those of the last plan.")
 
 
 def revision_sheets(facts: Facts) -> list[Sheet]:
@@ -53,7 +54,11 @@ def is_running(network: Network) -> bool:
 
 
 def changes_heading(network: Network) -> str:
-    return f"What must change this {period_word(network.timeline).lower()}"
+    return say("What must change {now}", now=_now(network))
+
+
+def _now(network: Network) -> str:
+    return say("this week") if network.timeline.is_weekly else say("this period")
 
 
 def changes_in_brief(results: Results, most: int) -> list[str]:
@@ -62,54 +67,76 @@ def changes_in_brief(results: Results, most: int) -> list[str]:
     if found is None or not is_running(network):
         return []
     if not found:
-        return [UNCHANGED]
+        return [word(UNCHANGED)]
     now = sorted((each for each in found if each.period == network.start), key=lambda each: not each.more_containers)
     lines = [instruction(network, each) for each in now[:most]]
-    when, later = period_word(network.timeline).lower(), len(found) - len(now)
-    if not now:
-        lines = [f"Nothing changes this {when}."]
-    rest = [f"{len(now) - most:,} more this {when}"] if len(now) > most else []
-    rest += [f"{counted(later, 'change')} in later {when}s"] if later else []
+    lines = lines or [say("Nothing changes {now}.", now=_now(network))]
+    rest = [say("{count:,} more {now}", count=len(now) - most, now=_now(network))] if len(now) > most else []
+    if later := len(found) - len(now):
+        when = say("in later weeks") if network.timeline.is_weekly else say("in later periods")
+        rest.append(f"{_changes(later)} {when}")
     if rest:
-        lines.append(f'"{NAME}" lists {" and ".join(rest)}.')
+        lines.append(say('"{sheet}" lists {changes}.', sheet=NAME, changes=joined(rest, "and")))
     return lines
+
+
+def _changes(count: int) -> str:
+    return say_count("{count:,} change", "{count:,} changes", count)
 
 
 def firm_in_words(network: Network, found: Sequence[PlanRevision] | None) -> list[str]:
     if not (count := sum(each.is_firm(network) for each in found or ())):
         return []
     return [
-        f"Firm periods had to give way, with {counted(count, 'change')}. The last plan no longer fits the facts, the "
-        "limits, the bookings or must-meet demand."
+        say(
+            "Firm periods had to give way, with {changes}. The last plan no longer fits the facts, the "
+            "limits, the bookings or must-meet demand.",
+            changes=_changes(count),
+        )
     ]
 
 
 def instruction(network: Network, change: PlanRevision) -> str:
     """Such as "Cancel 2 of 11 containers of Navel from P1 to Rotterdam on 15 Feb."."""
-    (before, after), goods, when = change.kg, change.goods, _when(network, change)
-    difference = f"{bulk(abs(change.more_kg))} {'more' if after > before else 'less'} {goods}"
-    totals = f"{bulk(after)} instead of {bulk(before)}"
+    (before, after), goods, when = change.kg, goods_word(change.goods), _when(network, change)
+    parts = {"goods": goods, "before": bulk(before), "after": bulk(after), "weight": bulk(abs(change.more_kg))}
+    parts["difference"] = (
+        say("{weight} more {goods}", **parts) if after > before else say("{weight} less {goods}", **parts)
+    )
     if change.target is None:
+        parts["way"] = say("at {site} {when}", site=change.site, when=when)
         if min(before, after) >= NOTABLE:
-            return f"Pick {difference} at {change.site} {when}: {totals}."
+            return say("Pick {difference} {way}: {after} instead of {before}.", **parts)
         if after > before:
-            return f"Pick {bulk(after)} of {goods} at {change.site} {when}, where none was planned."
-        return f"Cancel the pick of {bulk(before)} of {goods} at {change.site} {when}."
-    way = f"from {change.site} to {change.target} {when}{_carrier(network, change)}"
-    if more := change.more_containers:
-        (had, has), target = change.containers, network.sites.get(change.target)
-        noun = "container" if change.via or (target and target.kind in RETAILERS) else "full load"
-        if more > 0 and had:
-            return f"Book {counted(more, f'more {noun}')} of {goods} {way}: {has:,} instead of {had:,}."
-        if more > 0:
-            return f"Book {counted(more, noun)} of {goods} {way}."
-        which = f"{-more:,} of {counted(had, noun)}" if has else f"the {counted(had, noun) if had > 1 else noun}"
-        return f"Cancel {which} of {goods} {way}."
+            return say("Pick {after} of {goods} {way}, where none was planned.", **parts)
+        return say("Cancel the pick of {before} of {goods} {way}.", **parts)
+    way = say("from {site} to {target} {when}", site=change.site, target=change.target, when=when)
+    parts["way"] = way + _carrier(network, change)
+    if change.more_containers:
+        return _about_containers(network, change, say("of {goods} {way}", **parts))
     if min(before, after) >= NOTABLE:
-        return f"Send {difference} {way}: {totals}."
+        return say("Send {difference} {way}: {after} instead of {before}.", **parts)
     if after > before:
-        return f"Send {bulk(after)} of {goods} {way}, where none was planned."
-    return f"Cancel the {bulk(before)} of {goods} {way}."
+        return say("Send {after} of {goods} {way}, where none was planned.", **parts)
+    return say("Cancel the {before} of {goods} {way}.", **parts)
+
+
+def _about_containers(network: Network, change: PlanRevision, load: str) -> str:
+    (had, has), target = change.containers, network.sites.get(change.target or "")
+
+    def noun(count: int) -> str:
+        if change.via or (target and target.kind in RETAILERS):
+            return say_count("container", "containers", count)
+        return say_count("full load", "full loads", count)
+
+    parts = {"count": abs(has - had), "had": had, "has": has, "load": load, "noun": noun(max(has - had, 0) or had)}
+    if has > had > 0:
+        return say("Book {count:,} more {noun} {load}: {has:,} instead of {had:,}.", **parts)
+    if has > had:
+        return say("Book {count:,} {noun} {load}.", **parts)
+    if has:
+        return say("Cancel {count:,} of {had:,} {noun} {load}.", **parts)
+    return say("Cancel the {had:,} {noun} {load}.", **parts) if had > 1 else say("Cancel the {noun} {load}.", **parts)
 
 
 def _day(network: Network, change: PlanRevision) -> date | None:
@@ -121,11 +148,12 @@ def _day(network: Network, change: PlanRevision) -> date | None:
 
 def _when(network: Network, change: PlanRevision) -> str:
     """Only a vessel has a day of its own."""
-    day, period = _day(network, change), f"in {period_word(network.timeline).lower()} {change.period + 1}"
+    day, period = _day(network, change), say("in {periods}", periods=short_period_name(network.timeline, change.period))
     if day is None:
         return period
+    date_in_words = f"{day.day} {word(day.strftime('%b'))}"
     has_sailing = change.lane is not None and network.sailing(network.lanes[change.lane], change.period)
-    return f"on {day.day} {day:%b}" if has_sailing else f"{period} ({day.day} {day:%b})"
+    return say("on {date}", date=date_in_words) if has_sailing else f"{period} ({date_in_words})"
 
 
 def _vessel(network: Network, change: PlanRevision) -> str | None:
@@ -135,7 +163,8 @@ def _vessel(network: Network, change: PlanRevision) -> str | None:
 
 def _carrier(network: Network, change: PlanRevision) -> str:
     vessel = _vessel(network, change)
-    return (f", by {vessel}" if vessel else "") + (f" via {change.via}" if change.via else "")
+    by = say(", by {vessel}", vessel=vessel) if vessel else ""
+    return by + (say(" via {port}", port=change.via) if change.via else "")
 
 
 def revisions_json(results: Results) -> Iterator[dict[str, Any]]:

@@ -12,8 +12,20 @@ from citrus_excel.chain.plans.results import Outcome
 from citrus_excel.chain.schema import SCALE, SET, Type
 from citrus_excel.chain.supply.kinds import ECHELONS, MUST_MEET
 from citrus_excel.chain.supply.network import Network
+from citrus_excel.chain.text.language import say, say_count
 from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import NOTABLE, counted, in_periods, kg, kg_of, listed, percent, period_name
+from citrus_excel.chain.text.words import (
+    NOTABLE,
+    counted,
+    exact_money,
+    in_periods,
+    kg,
+    kg_of,
+    listed,
+    percent,
+    period_count,
+    period_name,
+)
 from citrus_excel.report.kit.facts import Facts, Solved
 from citrus_excel.report.plan.cash_words import more_credit_in_words, peak_debt_in_words
 from citrus_excel.report.plan.details import ACTIVITY
@@ -26,72 +38,98 @@ def status_in_words(facts: Facts, run: Run) -> str:
     return " ".join([*rest_of_season_in_words(facts, run), _search_in_words(facts, run)])
 
 
+def standing_in_words(run: Run) -> str:
+    """As `Run.standing`, in the spoken language."""
+    named = {
+        Status.OPTIMAL: say("optimal"),
+        Status.FEASIBLE: say("feasible"),
+        Status.INFEASIBLE: say("infeasible"),
+        Status.UNKNOWN: say("unknown"),
+    }
+    if run.standing == run.status:
+        return named[run.status]
+    return say("within {share} of the best", share=run.standing.split()[1])
+
+
 def _search_in_words(facts: Facts, run: Run) -> str:
+    opening, short = standing_in_words(run).capitalize(), kg(run.shortfall_kg or 0)
+    longer = say("Raise Time limit on Settings and solve again.")
     if run.is_idle:
-        known = "must-meet demand cannot be met, and " * (run.status is Status.INFEASIBLE)
-        return (
-            f"{run.standing.capitalize()}: {known}time ran out before the search found a plan. Every figure is that "
-            "of doing nothing. Raise Time limit on Settings and solve again."
+        known = say("must-meet demand cannot be met, and ") * (run.status is Status.INFEASIBLE)
+        idle = say(
+            "{known}time ran out before the search found a plan. Every figure is that of doing nothing.", known=known
         )
+        return f"{opening}: {idle} {longer}"
     if run.credit_needed is not None:
         return _over_credit(facts, run, run.credit_needed)
     if run.status is Status.UNKNOWN and run.plan is not None:
-        return (
-            "Unknown: the search stopped before it could tell whether must-meet demand can be met. The plan shown "
-            f"falls {kg(run.shortfall_kg or 0)} short, and every figure of this run is best effort."
+        return say(
+            "Unknown: the search stopped before it could tell whether must-meet demand can be met. The plan "
+            "shown falls {weight} short, and every figure of this run is best effort.",
+            weight=short,
         )
     if run.status is Status.UNKNOWN and run.failure:
-        return "Unknown: there is no plan."
+        return say("Unknown: there is no plan.")
     if run.status is Status.UNKNOWN:
-        return "Unknown: the search stopped before it found a plan. Raise Time limit on Settings and solve again."
+        return say("Unknown: the search stopped before it found a plan.") + f" {longer}"
     if run.status is Status.INFEASIBLE:
         if run.plan is None:
-            return "Infeasible: no plan keeps every rule, and none was found that leaves demand unmet."
-        return (
-            f"Infeasible: must-meet demand cannot be met. The best-effort plan falls {kg(run.shortfall_kg or 0)} "
-            "short, and every figure of this run is best effort."
+            return say("Infeasible: no plan keeps every rule, and none was found that leaves demand unmet.")
+        return say(
+            "Infeasible: must-meet demand cannot be met. The best-effort plan falls {weight} short, and every"
+            " figure of this run is best effort.",
+            weight=short,
         )
     if run.gap == 0:
-        return "Optimal: no plan earns more (gap 0%)."
-    opening = run.standing.capitalize()
+        return say("Optimal: no plan earns more (gap 0%).")
     if run.status is Status.FEASIBLE:
-        opening += ": the search stopped early, but the plan works"
+        opening = say("Feasible: the search stopped early, but the plan works")
     if run.bound is None or run.profit is None or math.isinf(run.bound):
-        return f"{opening}. How much more another plan could earn is not known."
-    gap = "" if run.gap is None else f" (gap {percent(run.gap)})"
-    words = f"{opening}. Another plan could earn at most {facts.money(run.bound - run.profit)} more{gap}."
-    return f"{words} {advice}" if (advice := how_to_search_on(run)) else words
+        return f"{opening}. " + say("How much more another plan could earn is not known.")
+    gap = "" if run.gap is None else say(" (gap {share})", share=percent(run.gap))
+    more = say(
+        "Another plan could earn at most {amount} more{gap}.", amount=facts.money(run.bound - run.profit), gap=gap
+    )
+    return f"{opening}. {more} {how_to_search_on(run)}".rstrip()
 
 
 def _over_credit(facts: Facts, run: Run, needed: float) -> str:
-    limit = f"the Credit limit of {facts.money(run.network.settings.credit_limit)}"
-    credit = facts.money(math.ceil(round(needed, 4)))
+    limit = say("the Credit limit of {amount}", amount=exact_money(run.network.settings.credit_limit, facts.currency))
+    credit = exact_money(math.ceil(round(needed, 4)), facts.currency)
     if run.meets_demand:
-        return f"With the bills that are due, no plan keeps {limit}. This one needs credit of {credit}."
-    verdict = (
-        "Infeasible: no plan keeps" if run.status is Status.INFEASIBLE else "Unknown: no plan was found that keeps"
+        return say(
+            "With the bills that are due, no plan keeps {limit}. This one needs credit of {credit}.",
+            limit=limit,
+            credit=credit,
+        )
+    if run.status is Status.INFEASIBLE:
+        verdict = say("Infeasible: no plan keeps {limit}.", limit=limit)
+    else:
+        verdict = say("Unknown: no plan was found that keeps {limit}.", limit=limit)
+    short = say(" and falls {weight} short of must-meet demand", weight=kg(run.shortfall_kg or 0))
+    needs = say(
+        "The best-effort plan needs credit of {credit}{short}. Every figure of this run is best effort.",
+        credit=credit,
+        short=short * bool(run.shortfall_kg),
     )
-    short = f" and falls {kg(run.shortfall_kg)} short of must-meet demand" if run.shortfall_kg else ""
-    return (
-        f"{verdict} {limit}. The best-effort plan needs credit of {credit}{short}. "
-        "Every figure of this run is best effort."
-    )
+    return f"{verdict} {needs}"
 
 
 def money_findings(facts: Facts, run: Run) -> Iterator[str]:
     yield from peak_debt_in_words(run)
     yield from more_credit_in_words(facts.results) if run is facts.results.base else ()
     if run.steadiness_cost >= 0.005:
-        yield (
-            f"Steadier work costs {facts.money(run.steadiness_cost)}, which is already taken off the profit. "
-            "Steadiness on Settings limits that cost."
+        yield say(
+            "Steadier work costs {amount}, which is already taken off the profit. Steadiness on Settings "
+            "limits that cost.",
+            amount=facts.money(run.steadiness_cost),
         )
 
 
 def how_to_search_on(run: Run) -> str:
     """Says how to search for longer, if the search stopped early because its gap was small enough."""
     is_enough = run.network.settings.enough and run.status is Status.OPTIMAL and run.standing != run.status
-    return "To search on, type a Gap or a Time limit on Settings." if is_enough else ""
+    return say("To search on, type a Gap or a Time limit on Settings.") if is_enough else ""
 
 
 def solver_in_words(run: Run) -> str:
@@ -103,10 +141,10 @@ def plan_findings(facts: Facts, solved: Solved) -> Iterator[str]:
     for (_, commodity, _), sold in solved.plan.sales.items():
         sales[commodity.product] += sold
     goods = listed(kg_of(sales[product], product) for product in Product if sales[product]) or "nothing"
-    periods = "remaining period" if solved.network.start else "period"
+    span = period_count(len(solved.network.planned)).replace(" ", " remaining " if solved.network.start else " ")
     yield (
         f"The {'plan' if solved.run.meets_demand else 'best-effort plan'} {'earns' if profit >= 0 else 'loses'} "
-        f"{facts.money(abs(profit))} over {counted(len(solved.network.planned), periods)}, "
+        f"{facts.money(abs(profit))} over {span}, "
         f"and sells {goods} to customers."
     )
     yield from _unmet_demand(solved)
@@ -117,7 +155,7 @@ def plan_findings(facts: Facts, solved: Solved) -> Iterator[str]:
     if costs := outside_costs(solved):
         name, cost = costs[0]
         share = cost / sum(amount for _, amount in costs)
-        yield f'The largest cost is "{name}": {facts.money(cost)}, or {share:.0%} of what is paid outside the chain.'
+        yield f"The largest cost is {name.lower()}: {facts.money(cost)}, or {share:.0%} of all costs."
     sides = {
         "off-grade fruit": solved.accounts.fruit(Fate.MARKET),
         "culls": solved.accounts.fruit(Fate.CULLS_SOLD),
@@ -139,8 +177,19 @@ def _unmet_demand(solved: Solved) -> Iterator[str]:
 
 def refusals(solved: Solved) -> Iterator[str]:
     orders = [solved.network.season.orders[index] for index in sorted(solved.refused)]
-    if names := listed((f"{each.product} for {each.site} ({each.place_of('site')})" for each in orders), 4):
-        yield f"The plan refuses {counted(len(orders), 'all-or-nothing order')}: {names}."
+    if names := listed(
+        (
+            say("{goods} for {site} ({cell})", goods=each.product, site=each.site, cell=each.place_of("site"))
+            for each in orders
+        ),
+        4,
+    ):
+        yield say_count(
+            "The plan refuses {count:,} all-or-nothing order: {names}.",
+            "The plan refuses {count:,} all-or-nothing orders: {names}.",
+            len(orders),
+            names=names,
+        )
 
 
 def _chosen_sites(solved: Solved) -> Iterator[str]:
@@ -161,7 +210,7 @@ def _full_sites(solved: Solved) -> list[str]:
         if amount > NEGLIGIBLE_KG
         and amount >= solved.limit(solved.network.sites[name], "capacity", period) * (1 - 1e-6)
     )
-    return [f"{name} in {counted(periods, 'period')}" for name, periods in full.most_common()]
+    return [f"{name} in {period_count(periods)}" for name, periods in full.most_common()]
 
 
 def scenario_findings(facts: Facts) -> Iterator[str]:
@@ -194,6 +243,29 @@ def scenario_findings(facts: Facts) -> Iterator[str]:
         yield "Resilience ratios are not defined, as the base run has no positive profit to compare with."
 
 
+def cost_in_words(facts: Facts, outcome: Outcome) -> str:
+    """Words that follow the scenario's name."""
+    run, loss = outcome.run, outcome.lost_profit
+    if loss is None:
+        return say("no plan") if run.plan is None else say("no base plan to compare with")
+    amount = facts.money(abs(loss))
+    cost = say("costs {amount}", amount=amount) if loss > 0 else say("adds {amount}", amount=amount)
+    cost = cost if abs(loss) >= 0.005 else say("costs nothing")
+    if run.credit_needed is not None:
+        return say(
+            "{cost} at best effort, and needs credit of {credit}",
+            cost=cost,
+            credit=exact_money(run.credit_needed, facts.currency),
+        )
+    if not run.meets_demand:
+        return say(
+            "{cost} at best effort, with {weight} of must-meet demand unmet",
+            cost=cost,
+            weight=kg(run.shortfall_kg or 0),
+        )
+    return say("{cost}, with a fill rate of {share}", cost=cost, share=percent(run.fill_rate or 0))
+
+
 def stranded_in_scenarios(facts: Facts) -> Iterator[str]:
     """What the base plan does too is said of the base plan alone."""
     usual = set(stranded_loads(facts.results.base))
@@ -205,6 +277,16 @@ def stranded_in_scenarios(facts: Facts) -> Iterator[str]:
 def scenario_in_words(scenario: Scenario, network: Network) -> str:
     changes = [_change_in_words(change, network) for change in scenario.changes]
     return "; ".join(changes + ([f"not known until {period_name(scenario.news)}"] if scenario.news else []))
+
+
+def assumptions(scenario: Scenario, network: Network) -> Iterator[str]:
+    yield from (f"{_change_in_words(change, network)}." for change in scenario.changes)
+    if scenario.news:
+        yield f"No one knows until {period_name(scenario.news)}. Before that, the base plan is followed."
+    elif scenario.has_notice:
+        yield "It is known from the start, but the base plan's contracts and investments are already made."
+    else:
+        yield "It is known from the start, so the plan can prepare for it."
 
 
 def _change_in_words(change: Change, network: Network) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Set
 
 from citrus_excel.chain.supply.network import Network
 from citrus_excel.chain.supply.sites import Site
-from citrus_excel.chain.text.words import counted, in_periods, listed
+from citrus_excel.chain.text.words import in_periods, listed, period_count
 
 Opened = Set[tuple[str, int]]
 _LONGEST_SPAN = len("periods 10 to 20 and 26")
@@ -48,5 +48,5 @@ def _when(network: Network, periods: list[int]) -> str:
         return " (throughout)" if len(periods) > 1 else ""
     span, _, dates = in_periods(periods).removeprefix("in ").removesuffix(")").partition(" (")
     if len(span) > _LONGEST_SPAN:
-        return f" ({counted(len(periods), 'period')})"
+        return f" ({period_count(len(periods))})"
     return f" ({span}: {dates})" if dates else f" ({span})"

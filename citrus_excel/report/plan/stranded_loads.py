@@ -8,6 +8,7 @@ from citrus_excel.chain.plans.plan import Plan, Run
 from citrus_excel.chain.plans.state import State
 from citrus_excel.chain.supply.kinds import OUTLETS
 from citrus_excel.chain.supply.network import Network
+from citrus_excel.chain.text.language import say
 from citrus_excel.chain.text.words import NOTABLE, in_periods, kg, listed
 
 # Kg by site, commodity and period.
@@ -18,17 +19,17 @@ def stranded_loads(run: Run) -> Iterator[str]:
     if (plan := run.plan) is None or run.is_idle:
         return
     if late := _at_sites(_past_their_life(run.network, plan)):
-        yield f"Fruit arrives past its Shelf life and is landfilled: {late}."
+        yield say("Fruit arrives past its Shelf life and is landfilled: {loads}.", loads=late)
     waiting = (
-        f"{'up to ' * (len(amounts) > 1)}{kg(max(amounts.values()))} at {site} {in_periods(amounts)}"
+        say("up to ") * (len(amounts) > 1) + _at(max(amounts.values()), site, amounts)
         for site, amounts in _by_site(plan.waiting.items()).items()
     )
     if outside := listed(waiting, 4):
-        yield f"Loads wait outside a closed site: {outside}."
+        yield say("Loads wait outside a closed site: {loads}.", loads=outside)
     if loads := _at_sites(plan.loads_written_off.items()):
-        yield f"Loads are written off: {loads}."
+        yield say("Loads are written off: {loads}.", loads=loads)
     if stock := _at_sites(plan.stock_written_off.items()):
-        yield f"Stock is written off: {stock}."
+        yield say("Stock is written off: {stock}.", stock=stock)
 
 
 def _past_their_life(network: Network, plan: Plan) -> _Amounts:
@@ -62,4 +63,8 @@ def _by_site(amounts: _Amounts) -> dict[str, dict[int, float]]:
 
 def _at_sites(amounts: _Amounts) -> str:
     sites = _by_site(amounts).items()
-    return listed((f"{kg(sum(each.values()))} at {site} {in_periods(each)}" for site, each in sites), 4)
+    return listed((_at(sum(each.values()), site, each) for site, each in sites), 4)
+
+
+def _at(weight: float, site: str, periods: Iterable[int]) -> str:
+    return say("{weight} at {site} {in_periods}", weight=kg(weight), site=site, in_periods=in_periods(periods))

@@ -85,7 +85,7 @@ def _add_types(page: Page, base: Solved, figures: dict[str, str]) -> None:
         carried[haul.vehicle.name] = carried.get(haul.vehicle.name, 0.0) + haul.kg
     rows: list[Row] = [
         (
-            overview.label(title),
+            title,
             *_figures([haul for haul in base.accounts.hauls if haul.vehicle.name in names])[: len(figures)],
         )
         for title, names in overview.folded(carried, _MOST_TYPES).items()

@@ -126,7 +126,7 @@ def _add_season(page: Page, base: Solved, seasons: Mapping[str, _Cartons]) -> No
         for name in groups[title]:
             _add(each, seasons[name])
         share = each.left_over / each.graded if each.graded else None
-        rows.append((overview.label(title), each.sold, each.left_over, share, each.graded, each.packed))
+        rows.append((title, each.sold, each.left_over, share, each.graded, each.packed))
     page.heading(base.labelled("Base plan, whole season"))
     sums = "Sold", "Left over", "Graded", "Packed"
     columns = {"Size": TEXT, "Sold": AMOUNT, "Left over": AMOUNT, "Share left over": PERCENT}

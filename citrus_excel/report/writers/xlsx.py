@@ -9,7 +9,7 @@ import xlsxwriter
 from PIL import Image
 from xlsxwriter.utility import xl_range_abs
 
-from citrus_excel.chain.text.language import is_right_to_left, speaking
+from citrus_excel.chain.text.language import is_right_to_left, speaking, word
 from citrus_excel.chain.text.palette import FONT, GREEN, INK, PALE_GREEN, RULE, WHITE
 from citrus_excel.report.kit import document as doc
 from citrus_excel.report.kit.document import Cell, Chart, Picture, Report, Sheet, Style, Table, Text
@@ -63,7 +63,7 @@ class _ResultSheetWriter:
             self.worksheet.hide()
         self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for column, width in enumerate(self.sheet.widths):
-            self.worksheet.set_column(column, column, width)
+            self.worksheet.set_column(column, column, width or None, options={"hidden": not width})
         for row, height in self.sheet.heights.items():
             self.worksheet.set_row_pixels(row, height)
         if any(self.sheet.freeze):
@@ -193,7 +193,7 @@ class _ResultSheetWriter:
                     "total_value": sum(each for each in table.cells(header) if isinstance(each, int | float)),
                 }
             elif header == table.headers[0]:
-                column["total_string"] = "Total"
+                column["total_string"] = word("Total")
         return column
 
     def _chart(self, block: Chart) -> None:

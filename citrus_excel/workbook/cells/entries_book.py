@@ -7,7 +7,7 @@ from numbers import Real
 
 from citrus_excel.chain import schema
 from citrus_excel.chain.schema import Entries, Row, Type
-from citrus_excel.workbook.cells.grid import Content, Grid, LoadedGrid, Rows
+from citrus_excel.workbook.cells.grid import Content, Fault, Grid, LoadedGrid, Rows
 from citrus_excel.workbook.cells.text import name_key, split_unit
 
 _COLUMNS = (*(column for sheet in schema.SHEETS for column in sheet.columns), *schema.SETTING_ROWS)
@@ -41,7 +41,7 @@ class EntriesBook:
 def _content(value: object) -> Content:
     if isinstance(value, Real) and not isinstance(value, bool):
         return "unlimited" if value == math.inf else float(value)
-    return value if isinstance(value, bool | date) else str(value)
+    return value if isinstance(value, bool | date | Fault) else str(value)
 
 
 def _share_headers(row: Row) -> list[str | int]:

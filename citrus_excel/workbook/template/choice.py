@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from citrus_excel.chain import schema
 from citrus_excel.chain.fruit.commodities import Product
@@ -54,7 +53,7 @@ class Template:
             sheets[at:at] = [sheet for sheet in (*schema.SEASON_SHEETS, *schema.RUNNING_SHEETS) if sheet not in sheets]
         return tuple(sheet for sheet in sheets if self.is_trade or not sheet.is_trade)
 
-    @cached_property
+    @property
     def settings(self) -> tuple[Column, ...]:
         return tuple(map(self._as_shown, filter(self.has, schema.SETTING_ROWS)))
 

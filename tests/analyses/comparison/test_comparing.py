@@ -51,7 +51,7 @@ def test_the_bridge_parts_amounts_from_prices():
     """20 kg less at 10 lose 200, 2 more on the other 80 kg gain 160, and three lanes at 0.1 save 6."""
     comparison = files(FRUIT_CHAIN, edited(FRUIT_CHAIN, R1={"Fruit demand": 80, "Fruit price": 12}))
     report = comparison.report()
-    assert comparison.lines[0] == "b earns 34 EGP (3.91%) less than a: 836 EGP against 870 EGP."
+    assert comparison.lines[0] == "b earns 34 EGP (3.9%) less than a: 836 EGP against 870 EGP."
     assert rows(report, "Bridge", "Step", "Adds to profit", "Profit") == [
         ("a", None, 870),
         ("Amounts sold", -200, 670),
@@ -102,7 +102,7 @@ def test_a_scenario_shows_its_periods_in_the_first_runs_tonnes_and_dates():
     comparison = against_base(entries, scenario("Small", "P1", "Storage capacity", "set", 50, From_period=2, Notice=0))
     report = comparison.report()
     assert rows(report, "ComparedInputs", "First: Base", "Second: Small", "Change", "When") == [
-        ("1 t", "0.05 t", "-0.95 t", "periods 2 and 3 (W51 and W52, from 14 Dec 2026)")
+        ("1 t", "0.05 t", "-0.95 t", "weeks 2 and 3 (from 14 Dec 2026)")
     ]
     assert ("Sold", "Q1: Navel", -0.05) in rows(report, "PlanChanges", "What", "Where", "Change (t)")
     assert "0.05 t less Navel to Q1" in words(report, "Comparison")

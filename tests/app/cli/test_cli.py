@@ -117,7 +117,7 @@ def test_bad_option_is_a_usage_error(book, option):
 
 def test_unexpected_failure_gives_one_line_and_a_log(book, capsys, monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    monkeypatch.setattr("citrus_excel.model.solving.formulate", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("citrus_excel.model.searching.formulate", lambda *_, **__: 1 / 0)
     assert run("solve", book()) == 3
     (log,) = tmp_path.glob("*.log")
     assert capsys.readouterr().err == f'citrus-excel could not finish: division by zero. The details are in "{log}".\n'

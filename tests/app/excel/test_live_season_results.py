@@ -26,5 +26,5 @@ def test_dates_and_tonnes_are_as_in_a_results_file(user):
         rows = [[to_excel(cell) if isinstance(cell, datetime) else cell for cell in row] for row in book[tab].values]
         assert comparable(user.rows(tab)) == comparable(rows), tab
     assert user.cell("Picking by period", "D7").String.strip() == "21 Dec 2026"
-    assert [user.cell("Open sites", cell).String for cell in ("G4", "G5")] == ["W52", "21 Dec"]
+    assert user.cell("Open sites", "G5").String == "21 Dec"
     assert "counts as 7 days" in str(user.rows("Summary"))

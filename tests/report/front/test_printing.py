@@ -39,7 +39,7 @@ def test_summary_takes_one_page_and_the_front_sheets_ten_at_most(tmp_path, requi
     program = require(shutil.which("soffice"), "LibreOffice is absent, so nothing is printed")
     sheets = build_report(analysed("solve", crowded())).sheets
     with Workbook(tmp_path / "front.xlsx") as book:
-        add_report(book, Report(tuple(each for each in sheets if each.name in FRONT_SHEETS or each.is_hidden)))
+        add_report(book, Report(tuple(each for each in sheets if each.name in FRONT_SHEETS or not each.purpose)))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = [program, "--headless", profile, "--convert-to", "pdf", "front.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)

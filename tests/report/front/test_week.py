@@ -32,7 +32,7 @@ def solved(folder, entries):
 
 
 def choose(user, week, site, tab=WORK):
-    user.cell(tab, "B4").String, user.cell(tab, "B5").String = f"Week {week}", site
+    user.cell(tab, "B4").String, user.cell(tab, "B5").String = f"Period {week}", site
     user.document.calculateAll()
     return [row[:4] for row in trimmed(user.rows(tab)[7:])]
 
@@ -45,9 +45,8 @@ def test_the_lines_follow_the_drop_downs(user, names):
     assert cached == [(task, "Navel", 1000) for task in ("Expect", "Pack", "Load")]
     user.open_file(path)
     assert choose(user, 1, farm) == [["Pick", "Navel", 1000], ["Load", "Navel", 1000, f"to {packhouse}"]]
-    expect, sell = choose(user, 2, customer)
-    assert expect == ["Expect", "Navel", pytest.approx(900), f"from {packhouse}"]
-    assert sell == ["Sell", "Navel", pytest.approx(900)]
+    expect, _, load = choose(user, 1, packhouse)
+    assert (expect, load) == (["Expect", "Navel", 1000, f"from {farm}"], ["Load", "Navel", 1000, f"to {customer}"])
     assert choose(user, 3, farm) == []
     assert "Nothing is planned" in user.cell(WORK, "A6").String
     assert reason_to_keep(user.export(user.folder / "chosen.xlsx", "Calc MS Excel 2007 XML")) is None

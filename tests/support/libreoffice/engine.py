@@ -297,7 +297,7 @@ class Sheet(Recorded):
 
     book = property(lambda self: self._book)
     name = property(lambda self: self._name, _rename)
-    visible = property(None, lambda self, value: setattr(self._uno, "IsVisible", value))
+    visible = property(lambda self: self._uno.IsVisible, lambda self, value: setattr(self._uno, "IsVisible", value))
     show_gridlines = property(None, lambda self, value: setattr(self._document.CurrentController, "ShowGrid", value))
     page_setup = property(lambda self: PageSetup(self))
     tables = property(lambda self: Tables(self, self._tables))

@@ -9,7 +9,7 @@ import xlwings as xw
 from citrus_excel.app.excel.live import grids
 from citrus_excel.app.excel.live.native import native
 from citrus_excel.app.excel.live.ranges import as_typed, cells_of, clipped, grid_area, put_values, rows_of
-from citrus_excel.chain.text.language import is_right_to_left, say, speaking
+from citrus_excel.chain.text.language import is_right_to_left, say, speaking, word
 from citrus_excel.chain.text.palette import FONT, GREEN, INK, ORANGE, PALE_GREEN, RULE, WHITE
 from citrus_excel.report.kit import document as doc
 from citrus_excel.report.kit.document import Chart, ChartKind, Picture, Sheet, Style, Table, Text
@@ -142,7 +142,7 @@ def _totals(worksheet: xw.Sheet, table: Table, area: Area) -> None:
     sums = [
         f"=SUBTOTAL(109,{address(area.top + 1, column)}:{address(area.bottom - 1, column)})"
         if header in table.totals
-        else ("Total" if column == area.left else "")
+        else (word("Total") if column == area.left else "")
         for column, header in enumerate(table.headers, start=area.left)
     ]
     cells = cells_of(worksheet, area._replace(top=area.bottom))

@@ -44,7 +44,7 @@ def add_result_sheet(book: xw.Book, sheet: Sheet, before: str) -> None:
 
 def finish(book: xw.Book, sheet: Sheet) -> None:
     """Sets what follows from the sheet's contents and language, which change from one solve to the next."""
-    for step in (_turn, _colour_tab, _break_pages, _fit_one_page):
+    for step in (_turn, _colour_tab, _break_pages, _fit_one_page, _show_or_hide):
         with suppress(Exception), speaking(sheet.language):
             step(book.sheets[sheet.name], sheet)
 
@@ -66,3 +66,7 @@ def _break_pages(worksheet: xw.Sheet, sheet: Sheet) -> None:
 def _fit_one_page(worksheet: xw.Sheet, sheet: Sheet) -> None:
     if sheet.one_page:
         native.print_on_one_page(worksheet, reference(grid_area(sheet.one_page)))
+
+
+def _show_or_hide(worksheet: xw.Sheet, sheet: Sheet) -> None:
+    worksheet.visible = not sheet.is_hidden

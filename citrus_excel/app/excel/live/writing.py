@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count, islice
 
 import xlwings as xw
@@ -53,8 +54,6 @@ def _replace(book: xw.Book, placed: list[Sheet], old_tabs: list[str], own_tabs: 
             if sheet.name in backups:
                 touched.append(backups[sheet.name])
             _fill(book.sheets[sheet.name], sheet)
-            if sheet.is_hidden:
-                book.sheets[sheet.name].visible = False
     except BaseException as error:
         _roll_back(book, touched, [*spares, *(tab for tab in tabs if tab not in old_tabs)], error)
         with suppress(Exception):
@@ -73,8 +72,8 @@ def emptied_sheet(worksheet: xw.Sheet, name: str, stamp: str) -> Sheet:
     if table := main_table(worksheet):
         page.skip_to(table.area.top - 1)
         header = page.table(name.title().replace(" ", ""), dict.fromkeys(table.headers, TEXT), []).row
-        return page.sheet(repeated_row=header)
-    return page.sheet()
+        return replace(page.sheet(repeated_row=header), is_hidden=not worksheet.visible)
+    return replace(page.sheet(), is_hidden=not worksheet.visible)
 
 
 def _fill(worksheet: xw.Sheet, sheet: Sheet) -> None:
