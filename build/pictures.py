@@ -1,19 +1,23 @@
 """Writes the manual's pictures of sheets to docs/images: python build/pictures.py [NAME ...]
 
-Needs LibreOffice and poppler's pdftoppm.
+Needs LibreOffice, Chromium and poppler's pdftoppm.
 """
 
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import chdir
+from dataclasses import replace
 from datetime import datetime
 from functools import cache, partial
+from io import BytesIO
 from pathlib import Path
 
 import openpyxl
 from PIL import Image, ImageChops, ImageOps
+from playwright.sync_api import sync_playwright
 from tutorial import MONDAY, column_of, monday_commands, row_of, type_steps
 
 import citrus_excel
@@ -27,6 +31,7 @@ from citrus_excel.app.saving import report_bytes
 from citrus_excel.chain.plans.results import Results
 from citrus_excel.chain.progress import Progress
 from citrus_excel.chain.text.language import ENGLISH
+from citrus_excel.report.html.page import html_report
 from citrus_excel.report.kit.document import Report
 from citrus_excel.report.plan.problems import problems_sheet
 from citrus_excel.workbook.examples import egypt_exporter
@@ -39,6 +44,7 @@ EXPORTER, PAPER, FULL = (
 # The exporter with no sizes or full loads, which is much quicker to hedge.
 BY_THE_KG = ROOT / "tests" / "workbook" / "released" / "egypt-exporter.xlsx"
 DOTS_PER_INCH, FOOTER_INCHES, MARGIN, ROWS_SHOWN = 130, 0.55, 12, 12
+REPORT_WINDOW = {"width": 1200, "height": 760}
 
 # Each writes, to the path that it is given, a workbook whose first page is the picture.
 Painter = Callable[[Path], None]
@@ -51,7 +57,11 @@ def analysed(book: Path, analysis: str = "solve") -> Results:
 
 def only(name: str, report: Report) -> bytes:
     (wanted,) = (sheet for sheet in report.sheets if sheet.name == name)
-    return report_bytes(Report((wanted, *(sheet for sheet in report.sheets if sheet.is_hidden))))
+    return report_bytes(
+        Report(
+            (replace(wanted, is_hidden=False), *(each for each in report.sheets if each.is_hidden and not each.purpose))
+        )
+    )
 
 
 def result(name: str, book: Path, analysis: str, path: Path) -> None:
@@ -174,6 +184,15 @@ def first_page(book: Path) -> Image.Image:
     return Image.open(book.with_name("page.png")).convert("RGB")
 
 
+def report(path: Path) -> Image.Image:
+    path.write_text(html_report(analysed(EXPORTER), []), encoding="utf-8")
+    with sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page(viewport=REPORT_WINDOW)
+        page.goto(path.as_uri())
+        page.select_option("#scenario", label="Red Sea closed")
+        return Image.open(BytesIO(page.screenshot())).convert("RGB")
+
+
 def trimmed(page: Image.Image) -> Image.Image:
     body = page.crop((0, 0, page.width, page.height - round(FOOTER_INCHES * DOTS_PER_INCH)))
     return ImageOps.expand(body.crop(ImageChops.invert(body).getbbox()), MARGIN, "white")
@@ -181,10 +200,13 @@ def trimmed(page: Image.Image) -> Image.Image:
 
 def main(names: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for name in names or PICTURES:
-            book = Path(folder, f"{name}.xlsx")
-            PICTURES[name](book)
-            picture = trimmed(first_page(book)).quantize(256, Image.Quantize.MAXCOVERAGE)
+        for name in names or [*PICTURES, "report"]:
+            if name == "report":
+                picture = report(Path(folder, "report.html"))
+            else:
+                PICTURES[name](book := Path(folder, f"{name}.xlsx"))
+                picture = trimmed(first_page(book))
+            picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE)
             picture.save(ROOT / "docs" / "images" / f"{name}.png", optimize=True)
 
 

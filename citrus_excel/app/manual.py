@@ -1,4 +1,4 @@
-"""Opens the manual, which is built beside the executable or in a checkout."""
+"""Opens the manual, which is beside the executable, in the installed package, or built in a checkout."""
 
 import sys
 from pathlib import Path
@@ -8,8 +8,11 @@ from citrus_excel.chain.text.problems import OutputError
 
 
 def first_page() -> Path:
-    is_executable = getattr(sys, "frozen", False)
-    folder = Path(sys.executable).parent if is_executable else Path(__file__).resolve().parents[2] / "dist"
+    package = Path(__file__).resolve().parents[1]
+    if getattr(sys, "frozen", False):
+        folder = Path(sys.executable).parent
+    else:
+        folder = package if (package / "manual").is_dir() else package.parent / "dist"
     return folder / "manual" / "index.html"
 
 
@@ -19,7 +22,7 @@ def open_manual() -> None:
         remedy = (
             "Install Citrus again."
             if getattr(sys, "frozen", False)
-            else "With pip it is the folder docs of the source, and python build/manual.py makes it a site."
+            else "In a checkout of the source, python build/manual.py builds it."
         )
         raise OutputError(f'The manual is not at "{page}". {remedy}')
     desktop.open_file(page)

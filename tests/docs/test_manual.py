@@ -10,6 +10,7 @@ from manual import build_manual
 from playwright.sync_api import sync_playwright
 
 from citrus_excel.app.cli.commands import main
+from citrus_excel.app.excel.addin.buttons import GROUPS
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
@@ -27,6 +28,15 @@ def test_it_is_searched_from_a_folder_with_no_network(tmp_path, require):
         page.keyboard.press("Enter")
         page.click("#search-results a:has-text('What matters most?')")
         page.wait_for_function("document.querySelector('article img')?.naturalWidth > 0")
+        page.click("article img")
+        page.wait_for_url("**/sensitivity.png")
+        for words, wanted in (
+            ("replan", "replan.html"),
+            ("enter shelf life", "fruit.html"),
+            ("download", "install.html"),
+        ):
+            page.goto(f"{(tmp_path / 'search.html').as_uri()}?q={words}")
+            assert page.get_attribute("#search-results a >> nth=0", "href").startswith(wanted)
     assert all(url.startswith("file:") for url in requests)
 
 
@@ -53,3 +63,10 @@ def test_without_a_built_manual_help_says_where_it_is(tmp_path, monkeypatch, cap
     monkeypatch.setattr("citrus_excel.app.manual.first_page", lambda: tmp_path / "index.html")
     assert main(["manual"]) == 3
     assert "build/manual.py" in capsys.readouterr().err
+
+
+def test_each_button_is_where_the_manual_says():
+    places = {f"{group} > {button.label}" for group, buttons in GROUPS.items() for button in buttons}
+    texts = (" ".join(page.read_text("utf-8").split()) for page in DOCS.glob("*.md"))
+    named = {place for text in texts for place in re.findall(r"\*\*Citrus > (.+?)\*\*", text)}
+    assert len(named) > 15 and named <= places
