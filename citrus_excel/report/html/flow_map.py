@@ -1,18 +1,22 @@
 """Sites and flows for each run and period, which the page draws as its slider moves."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import starmap
 from typing import Any, NamedTuple
 
-from citrus_excel.chain.fruit.commodities import Commodity, attribute_of, is_culls
+from citrus_excel.chain.fruit.commodities import attribute_of, is_culls
+from citrus_excel.chain.plans.accounts import Load
 from citrus_excel.chain.sea.voyage import SeaRoute
 from citrus_excel.chain.supply.kinds import DISTRIBUTORS, OUTLETS, PLANTS, RETAILERS, Kind
 from citrus_excel.chain.supply.network import Lane, Network
 from citrus_excel.chain.text.terms import terms
-from citrus_excel.chain.text.words import NOTABLE, kg, period_name
+from citrus_excel.chain.text.words import kg, period_name
 from citrus_excel.report.html.markup import Markup, table, tag
 from citrus_excel.report.kit.facts import Facts, Solved
 from citrus_excel.report.pictures.geography import ASPECT, CREDIT, Viewport, path_of, place_of, routes_sailed, views
+from citrus_excel.report.trade.packing import lot_order
 
 Point = tuple[float, float]
 Route = tuple[str, str, str, SeaRoute | None]
@@ -107,24 +111,31 @@ def _route(lane: Lane, period: int) -> Route:
 
 def _flows(solved: Solved, positions: Mapping[Route, int]) -> list[list[tuple[int, float, str]]]:
     """The flows of each period with their contents, largest first."""
-    sent: list[dict[int, Counter[str]]] = [defaultdict(Counter) for _ in solved.network.periods]
+    sent: list[dict[int, list[Load]]] = [defaultdict(list) for _ in solved.network.periods]
     for load in solved.accounts.loads:
         if (position := positions.get(_route(load.lane, load.period))) is not None:
-            sent[load.period][position].update({_goods(load.commodity): load.kg})
-    flows = (
-        [(at, round(terms().weight(goods.total()), 3), _contents(goods)) for at, goods in each.items()] for each in sent
-    )
-    return [sorted((flow for flow in each if flow[1]), key=lambda flow: -flow[1]) for each in flows]
+            sent[load.period][position].append(load)
+
+    def flow(position: int, loads: list[Load]) -> tuple[int, float, str]:
+        return position, round(terms().weight(sum(load.kg for load in loads)), 3), _contents(solved.network, loads)
+
+    flows = ([*starmap(flow, each.items())] for each in sent)
+    return [sorted((each for each in found if each[1]), key=lambda each: -each[1]) for found in flows]
 
 
-def _goods(commodity: Commodity) -> str:
-    name, size = commodity.variety or str(commodity.product), attribute_of(commodity, "size")
-    return f"{name} culls" if is_culls(commodity) else f"{name}, size {size}" if size else name
-
-
-def _contents(goods: Counter[str]) -> str:
-    named = [(name, amount) for name, amount in goods.most_common() if amount >= NOTABLE] or goods.most_common(1)
-    return "; ".join(f"{name}: {kg(amount)}" for name, amount in named) if named[1:] else named[0][0]
+def _contents(network: Network, loads: list[Load]) -> str:
+    """A line for each variety, with its sizes, and with its weight unless it is the only one."""
+    by_goods: dict[str, list[Load]] = defaultdict(list)
+    for load in loads:
+        name = load.commodity.variety or str(load.commodity.product)
+        by_goods[f"{name} culls" if is_culls(load.commodity) else name].append(load)
+    lines = []
+    for name, own in sorted(by_goods.items()):
+        sizes = {attribute_of(load.commodity, "size") for load in own} - {None}
+        named = ", ".join(sorted(sizes, key=partial(lot_order, network.season, None)))
+        weight = f": {kg(sum(load.kg for load in own))}" if len(by_goods) > 1 else ""
+        lines.append(name + f", size {named}" * bool(named) + weight)
+    return "\n".join(lines)
 
 
 def _points(points: Iterable[Point]) -> str:

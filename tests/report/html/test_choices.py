@@ -9,6 +9,7 @@ from entries import lanes, scenario, settings
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 from runs import analysed
+from small_trades import shipper
 
 from citrus_excel.report.html.markup import without_cells
 from citrus_excel.report.html.page import html_report
@@ -182,3 +183,8 @@ def test_the_page_names_no_cell(file):
 )
 def test_cells_are_left_out_of_sentences(sentence, plain):
     assert without_cells(sentence) == plain
+
+
+def test_a_load_lists_its_varieties_and_sizes():
+    page = html_report(analysed("solve", shipper(Orders={"Sizes": "56, 64"}, S2={"Status": "closed"})), [])
+    assert '"Navel, size 56, 64"' in page

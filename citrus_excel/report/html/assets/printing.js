@@ -1,7 +1,7 @@
 "use strict";
 // A calendar is too wide for paper, so the chosen run's tables get copies with a few periods each.
 const prepareForPrinting = () => {
-  const [NAME_AND_TOTAL, MOST_PERIODS] = [2, 13];
+  const [NAME_AND_TOTAL, MOST_PERIODS] = [2, 15];
   for (const table of document.querySelectorAll("[data-run]:not([hidden]) .scroll:not(.on-screen) > .calendar")) {
     const periods = table.tHead.rows[1].cells.length - NAME_AND_TOTAL;
     const each = Math.ceil(periods / Math.ceil(periods / MOST_PERIODS));
