@@ -19,12 +19,19 @@ class Period(str):
 
     is_beside = False
     shows_last_day = False
+    keeps_iso_week = True
 
 
 class PeriodWithDatesBeside(Period):
     """A period whose dates come right after it. For tables whose column positions no older formula relies on."""
 
     is_beside = True
+
+
+class OverviewPeriod(PeriodWithDatesBeside):
+    """In a table beside a chart, where no column can be hidden."""
+
+    keeps_iso_week = False
 
 
 class LastPeriod(PeriodWithDatesBeside):
@@ -36,7 +43,7 @@ class LastPeriod(PeriodWithDatesBeside):
 WHOLE = "0"
 WEEK_NUMBER = '"Week "0'
 PERIOD, PERIOD_AND_DATES = Period(WHOLE), PeriodWithDatesBeside(WHOLE)
-LAST_PERIOD = LastPeriod(WHOLE)
+LAST_PERIOD, OVERVIEW_PERIOD = LastPeriod(WHOLE), OverviewPeriod(WHOLE)
 DATE, DAY = "d mmm yyyy", "d mmm"
 CHANGE = '+#,##0;-#,##0;"–"'
 PERCENT_CHANGE = '+0.00%;-0.00%;"–"'

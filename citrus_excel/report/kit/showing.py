@@ -78,7 +78,8 @@ def _dates(column: _ShownColumn, kind: Period) -> Iterator[_ShownColumn]:
     name = column.header.removesuffix(" period").removesuffix(" in")
     day = timeline.last_date_of if kind.shows_last_day else timeline.date_of
     periods = {cell: int(cell) - 1 for cell in set(column.cells) if isinstance(cell, int | float)}
-    for header, number_format, of in (("Date", DATE, day), ("Week", Unshown(TEXT), timeline.week_of)):
+    added = ("Date", DATE, day), ("Week", Unshown(TEXT), timeline.week_of)
+    for header, number_format, of in added if kind.keeps_iso_week else added[:1]:
         known: dict[Cell, Cell] = {cell: of(period) for cell, period in periods.items()}
         yield _ShownColumn(
             header if is_main else f"{name} {header.lower()}", number_format, [*map(known.get, column.cells)]

@@ -10,7 +10,7 @@ from citrus_excel.chain.text.words import counted, period_name
 from citrus_excel.report.kit import overview
 from citrus_excel.report.kit.document import TEXT, ChartKind, Sheet, Style
 from citrus_excel.report.kit.facts import Facts
-from citrus_excel.report.kit.formats import PERIOD, WHOLE, Weight, rate_format
+from citrus_excel.report.kit.formats import OVERVIEW_PERIOD, WHOLE, Weight, rate_format
 from citrus_excel.report.kit.layout import Page, Plot, table_sheets
 from citrus_excel.report.plan.details import WHEN_AND_WHERE, Row, site_cells
 
@@ -94,7 +94,12 @@ def _add_chart(page: Page, limits: Sequence[Sequence[CapacityValue]], worth_form
         suffix = ("" if top.period is None else f" {top.column.name}") + ("" if top.is_exact else f" ({AT_MOST})")
         rows.append((top.site + suffix, top.worth, _when(top), len(values)))
     page.heading("The most valuable limits")
-    columns = {"Site and limit": TEXT, "One more kg adds": worth_format, "In period": PERIOD, "Periods binding": WHOLE}
+    columns = {
+        "Site and limit": TEXT,
+        "One more kg adds": worth_format,
+        "In period": OVERVIEW_PERIOD,
+        "Periods binding": WHOLE,
+    }
     table = page.table("TopLimits", columns, rows)
     plot = Plot("One more kg, in the period where it adds most", ChartKind.BAR, range(2))
     height = min(overview.rows_left(table.row, overview.SHORT), 4 + 2 * len(rows))
