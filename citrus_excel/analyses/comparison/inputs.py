@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from citrus_excel.analyses.comparison.matching import period_in
 from citrus_excel.chain import schema
+from citrus_excel.chain.fruit.picking import Day
 from citrus_excel.chain.schema import Column, InputSheet
 from citrus_excel.chain.schema.columns import share
 from citrus_excel.chain.schema.vessels import VESSEL_COLUMNS
@@ -116,6 +117,8 @@ def _rows(network: Network, shared: Mapping[int, int], first: Network) -> dict[t
         for column, value in values.items():
             if column.varies and isinstance(value, tuple):
                 values[column] = {period: value[own] for period, own in shared.items()}
+            elif isinstance(value, Day):
+                values[column] = str(value)
             elif isinstance(value, tuple):  # Of names.
                 values[column] = ", ".join(value if column.key == "sizes" else sorted(value)) or None
             elif value is None or isinstance(value, str):

@@ -106,7 +106,7 @@ def test_a_scenario_shows_its_periods_in_the_first_runs_tonnes_and_dates():
     ]
     assert ("Sold", "Q1: Navel", -0.05) in rows(report, "PlanChanges", "What", "Where", "Change (t)")
     assert "0.05 t less Navel to Q1" in words(report, "Comparison")
-    assert "until the news comes, in period 2 (W51" in comparison.lines[-1]
+    assert "until the news comes, in week 2 (14 Dec" in comparison.lines[-1]
     (change,) = comparison.json()["input_changes"]
     assert (change["periods"], change["first"], change["second"], change["first_unit"]) == ([2, 3], 1000, 50, "kg")
 
@@ -225,3 +225,11 @@ def test_a_name_stays_text_in_the_file(tmp_path, name):
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "out.xlsx") for row in sheet for cell in row]
     assert name in [cell.value for cell in cells]
     assert "f" not in {cell.data_type for cell in cells}
+
+
+def test_a_varietys_picking_days_are_compared():
+    first, second = (
+        edited(ORCHARD, Settings={"Start date": "2026-12-07"}, Varieties={"Picking from": day, "Picking to": "31 Mar"})
+        for day in ("1 Dec", "3 Dec")
+    )
+    assert [row for row in input_rows(first, second) if "1 Dec" in row and "3 Dec" in row]
