@@ -31,8 +31,10 @@ _COMMANDS = f"""\
 {_MADE_BY}
 # Commands
 
-`citrus-excel COMMAND --help` explains each option. [Scripts](scripts.md) has exit statuses, JSON and Python. No command
-writes to BOOK, and only a solve replaces a file: its own earlier results."""
+`citrus-excel COMMAND --help` explains each option. [Scripts](scripts.md) has exit statuses and JSON.
+
+BOOK changes only if `import` names it after `--out`. Citrus then keeps a backup.
+A solve and `budget` update the results file."""
 
 _RULES = {
     schema.LANES.name: """\
