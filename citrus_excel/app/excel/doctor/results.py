@@ -43,7 +43,7 @@ def solve(sandbox: Sandbox, step: Step) -> None:
     _expect_drawings(step, book, wanted)
     _expect_numbers(step, book, wanted, path.with_stem(f"{path.stem}-results"))
     # Separators differ by locale, so only the digits are compared.
-    for cell, digits, unit in ((PROFIT, f"{wanted.base.profit:.0f}", "EGP"), (FILL_RATE, "10000", "%")):
+    for cell, digits, unit in ((PROFIT, f"{wanted.base.profit:.0f}", "EGP"), (FILL_RATE, "100", "%")):
         shown = probes.text_shown(book.sheets[SUMMARY].range(cell))
         is_right = "".join(str(int(digit)) for digit in re.findall(r"\d", shown)) == digits and unit in shown
         step.judge(f"{SUMMARY}!{cell} as shown", f"the digits {digits}, and {unit}", repr(shown), is_right)
